@@ -1,0 +1,1 @@
+"""The alarm state machine and the notifiers that carry its events."""

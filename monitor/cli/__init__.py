@@ -1,0 +1,43 @@
+"""The `fatigue-monitor` command. One module per command; each imports heavy things only when it runs."""
+
+import logging
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+
+import typer
+
+from monitor.errors import InputError
+
+_COMMANDS = (
+    *("start", "demo", "live", "replay", "score", "info", "report", "export", "streams", "doctor"),
+    *("train", "evaluate", "dataset", "load", "attention"),
+)
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in _COMMANDS:
+        if find_spec(f"monitor.cli.{name}"):
+            import_module(f"monitor.cli.{name}").register(app)
+    return app
+
+
+def main() -> None:
+    logging.basicConfig(format="%(message)s", stream=sys.stderr)
+    logging.getLogger("monitor").setLevel(logging.INFO)
+    try:
+        build_app()(prog_name="fatigue-monitor")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        # The reader left, as `head` does. Keep Python from complaining as it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Signal processing: buffering, resampling, filters, contact quality, blink removal."""

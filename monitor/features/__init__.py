@@ -1,0 +1,1 @@
+"""Features of one window: persistence, conventional measures and eye signs."""

@@ -1,0 +1,1 @@
+"""The forest file, the wearer's baseline and scoring."""

@@ -1,0 +1,1 @@
+"""Offline studies. They need the  extra."""

@@ -1,0 +1,1 @@
+"""Ten EEG representations compared (Turkeš et al. 2025)."""

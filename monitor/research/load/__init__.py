@@ -1,0 +1,1 @@
+"""Cognitive load from spectral topomaps (Havugimana et al. 2021)."""

@@ -1,0 +1,1 @@
+"""Where samples come from: LSL, OSC, a recording or a simulated wearer."""

@@ -1,0 +1,81 @@
+"""A simulated wearer: made-up but plausible Muse EEG. It makes signal only, never a score."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+# Band (Hz), then RMS in µV at TP9, AF7, AF8 and TP10 for a rested wearer, then the gain when fully drowsy.
+_RHYTHMS = (
+    ((0.7, 4.0), (5.0, 4.0, 4.0, 5.0), 1.4),
+    ((4.0, 8.0), (3.0, 2.0, 2.0, 3.0), 2.0),
+    ((8.5, 11.5), (2.8, 1.5, 1.5, 2.8), 1.4),
+    ((13.0, 30.0), (3.2, 2.6, 2.6, 3.2), 0.6),
+    ((30.0, 60.0), (2.4, 2.0, 2.0, 2.4), 0.5),
+)
+_ALPHA = 2
+_CLOSED_ALPHA_GAIN = np.array([4.0, 1.6, 1.6, 4.0])
+# The reference sits on the forehead, so a blink shows most behind the ears, and downwards.
+_BLINK_UV = np.array([-130.0, -35.0, -35.0, -130.0])
+_OFFSET_UV = np.array([28.0, 21.0, 24.0, 17.0])
+_RAIL_UV = 1000.0
+_STEP_UV = 2000 / 4096
+
+
+@dataclass(frozen=True)
+class Condition:
+    drowsiness: float = 0.0  # 0 rested, 1 nodding off
+    eyes_closed: bool = False
+    loose: tuple[int, ...] = ()  # electrodes without contact
+
+
+class Wearer:
+    """Gives one second of signal at a time, continuous from each second to the next."""
+
+    def __init__(self, rate_hz: int = 256, seed: int = 0) -> None:
+        self.rate_hz = rate_hz
+        self._random = np.random.default_rng(seed)
+        self._filters = [signal.butter(2, band, "bandpass", fs=rate_hz, output="sos") for band, *_ in _RHYTHMS]
+        self._states = [np.zeros((len(sos), 2, 4)) for sos in self._filters]
+        self._next_blink_s = 1.5
+        self._blink_tail = np.zeros(rate_hz)
+
+    def next_second(self, condition: Condition) -> np.ndarray:
+        """(rate_hz, 4) µV, quantised and clipped as a Muse 2 does."""
+        mains = np.sin(2 * np.pi * 50 * np.arange(self.rate_hz) / self.rate_hz)
+        samples = self._rhythms(condition) + np.outer(self._blinks(condition), _BLINK_UV)
+        samples += _OFFSET_UV + 3 * mains[:, None] + self._random.normal(0, 0.8, samples.shape)
+        for electrode in condition.loose:
+            samples[:, electrode] += 900 * mains + self._random.normal(0, 350, self.rate_hz)
+        return np.round(np.clip(samples, -_RAIL_UV, _RAIL_UV - _STEP_UV) / _STEP_UV) * _STEP_UV
+
+    def _rhythms(self, condition: Condition) -> np.ndarray:
+        total = np.zeros((self.rate_hz, 4))
+        for index, ((low, high), rested_uv, drowsy_gain) in enumerate(_RHYTHMS):
+            own, shared = self._random.normal(size=total.shape), self._random.normal(size=(self.rate_hz, 1))
+            wave, self._states[index] = signal.sosfilt(
+                self._filters[index], 0.8 * own + 0.6 * shared, axis=0, zi=self._states[index]
+            )
+            size = np.array(rested_uv) * drowsy_gain**condition.drowsiness
+            if index == _ALPHA and condition.eyes_closed:
+                size *= _CLOSED_ALPHA_GAIN
+            total += wave * size * np.sqrt(self.rate_hz / 2 / (high - low))
+        return total
+
+    def _blinks(self, condition: Condition) -> np.ndarray:
+        lids = np.concatenate([self._blink_tail, np.zeros(self.rate_hz)])
+        while self._next_blink_s < 1:
+            if not condition.eyes_closed:
+                width = int((0.3 + 0.3 * condition.drowsiness) * self.rate_hz)
+                start = int(self._next_blink_s * self.rate_hz)
+                lids[start : start + width] += np.hanning(width) * self._random.uniform(0.8, 1.2)
+            self._next_blink_s += 0.8 + self._random.gamma(3, 1.1 - 0.6 * condition.drowsiness)
+        self._next_blink_s -= 1
+        self._blink_tail = lids[self.rate_hz :]
+        return lids[: self.rate_hz]
+
+
+def simulate_eeg(seconds: int, condition: Condition | None = None, rate_hz: int = 256, seed: int = 0) -> np.ndarray:
+    """(seconds × rate_hz, 4) µV from a wearer whose condition does not change."""
+    wearer = Wearer(rate_hz, seed)
+    return np.concatenate([wearer.next_second(condition or Condition()) for _ in range(seconds)])

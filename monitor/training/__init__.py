@@ -1,0 +1,1 @@
+"""Data sets, splits, metrics and fitting."""
