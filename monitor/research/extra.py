@@ -1,0 +1,17 @@
+"""The studies need libraries that the monitor does not."""
+
+from importlib.util import find_spec
+
+from monitor.errors import InputError
+
+_LIBRARIES = ("igraph", "mne", "optuna", "persim", "pyriemann", "torch")
+
+
+def require_extra(*libraries: str) -> None:
+    """Says what to install unless these libraries (by default, all of the extra) are there."""
+    missing = [name for name in libraries or _LIBRARIES if find_spec(name) is None]
+    if missing:
+        raise InputError(
+            f"This command needs the research extra (missing: {', '.join(missing)}). Install it with: "
+            "pip install 'fatigue-monitor[research]', or in a checkout: pip install '.[research]'"
+        )
