@@ -1,0 +1,101 @@
+"""Exact Vietoris-Rips persistence of a delay-embedded signal, in degrees 0 and 1.
+
+The scale is edge length and coefficients are modulo 2, as in ripser. docs/kernel.md gives the method.
+"""
+
+from numbers import Integral
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from monitor.errors import InputError
+from monitor.features.persistence_kernel import rips_bars
+
+Backend = Literal["fast", "ripser"]
+BACKENDS = ("fast", "ripser")
+MAX_POINTS = 8192  # memory grows with the square of this
+
+
+def total_persistence(
+    signal: ArrayLike, dimension: int = 70, delay: int = 1, *, backend: str = "fast"
+) -> tuple[float, float]:
+    """TP0 and TP1: the summed lengths of the finite bars in degrees 0 and 1, in the signal's unit."""
+    components, loops = persistence_diagrams(signal, dimension, delay, backend=backend)
+    return float(np.diff(components).sum()), float(np.diff(loops).sum())
+
+
+def persistence_diagrams(
+    signal: ArrayLike, dimension: int = 70, delay: int = 1, *, backend: str = "fast"
+) -> tuple[np.ndarray, np.ndarray]:
+    """The finite bars of positive length in degrees 0 and 1, each (n, 2): birth, death, ordered by death.
+
+    Point i is (signal[i], signal[i + delay], ...) with `dimension` coordinates.
+    Safe to call from several threads at once; the fast backend releases the GIL.
+    """
+    if backend not in BACKENDS:
+        raise InputError(
+            f"There is no persistence backend {backend!r}. Choose one of: {', '.join(BACKENDS)}."
+        )
+    samples = _checked(signal, dimension, delay)
+    # Distances are ranked in single precision. A power of two brings any unit into range, exactly.
+    _, exponent = np.frexp(np.ptp(samples / 2))
+    bars = rips_bars if backend == "fast" else _ripser_bars
+    components, loops = bars(np.ldexp(samples, -exponent), int(dimension), int(delay))
+    return np.ldexp(_tidied(components), exponent), np.ldexp(_tidied(loops), exponent)
+
+
+def warm_up() -> None:
+    """Compiles the kernel, or loads it from numba's cache, so that the first real window is not late."""
+    total_persistence(np.sin(np.arange(40.0)), dimension=3)
+
+
+def delay_embedding(samples: np.ndarray, dimension: int, delay: int) -> np.ndarray:
+    """The point cloud, (points, dimension), as a view of `samples`."""
+    return np.lib.stride_tricks.sliding_window_view(samples, (dimension - 1) * delay + 1)[:, ::delay]
+
+
+def _checked(signal: ArrayLike, dimension: int, delay: int) -> np.ndarray:
+    for name, value in (("dimension", dimension), ("delay", delay)):
+        if not isinstance(value, Integral) or value < 1:
+            raise InputError(f"The embedding {name} is {value!r}. Give a whole number, 1 or more.")
+    try:
+        if np.iscomplexobj(signal):
+            raise TypeError("it is complex")
+        samples = np.ma.filled(np.ma.asarray(signal, dtype=np.float64), np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The signal cannot be read as real numbers ({error}). Pass samples.") from error
+    if samples.ndim != 1:
+        raise InputError(f"The signal has shape {samples.shape}. Pass one channel at a time, as a 1-D array.")
+    span = (int(dimension) - 1) * int(delay) + 1
+    if len(samples) <= span:
+        raise InputError(
+            f"The signal is too short: {len(samples)} samples, where dimension {dimension} and delay {delay} "
+            f"need at least {span + 1}. Pass a longer window or lower the dimension."
+        )
+    if len(samples) - span + 1 > MAX_POINTS:
+        raise InputError(
+            f"The signal is too long: {len(samples)} samples make more than {MAX_POINTS} points. "
+            "Cut it into windows (the paper's have 880 samples)."
+        )
+    if not np.isfinite(samples).all():
+        raise InputError(
+            f"The signal has NaN or infinite values, first at sample {np.argmin(np.isfinite(samples))}. "
+            "Fill them in or leave this window out."
+        )
+    return samples
+
+
+def _tidied(bars: np.ndarray) -> np.ndarray:
+    bars = bars[np.isfinite(bars[:, 1]) & (bars[:, 1] > bars[:, 0])]
+    return bars[np.lexsort(bars.T)]
+
+
+def _ripser_bars(samples: np.ndarray, dimension: int, delay: int) -> tuple[np.ndarray, np.ndarray]:
+    from ripser import ripser
+    from scipy.spatial.distance import pdist, squareform
+
+    # ripser's own distances come from dot products, which lose precision on a signal with an offset.
+    distances = squareform(pdist(delay_embedding(samples, dimension, delay)))
+    components, loops = ripser(distances, maxdim=1, distance_matrix=True)["dgms"]
+    return components, loops
