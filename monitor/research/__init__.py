@@ -1,1 +1,1 @@
-"""Offline studies. They need the  extra."""
+"""Offline studies. They need the `research` extra."""
