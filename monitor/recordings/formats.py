@@ -1,0 +1,78 @@
+"""Opens any recording, recognising its format by content and not by name."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from monitor.errors import InputError
+from monitor.recordings import cogbeacon
+from monitor.recordings.conventions import Montage, check_rate
+from monitor.recordings.edf import read_edf
+from monitor.recordings.edf_header import is_edf
+from monitor.recordings.recording import Chunk, Recording
+from monitor.recordings.table import read_table
+
+_SQLITE = b"SQLite format 3\0"
+
+
+def read_recording(path: Path | str, *, rate_hz: float | None = None, montage: Montage = "muse") -> Recording:
+    """What `path` holds, or an InputError that names the file, the cause and the remedy.
+
+    `rate_hz` supplies or overrides the sampling rate. The "muse" montage is TP9, AF7, AF8 and TP10 in that
+    order; "any" is every EEG channel under its own name.
+    """
+    path = Path(path)
+    with _blaming(path):
+        if rate_hz is not None:
+            rate_hz = float(rate_hz)
+            check_rate(rate_hz)
+        recording = _read(path, rate_hz, montage)
+    return replace(recording, chunks=partial(_chunks, path, recording.chunks))
+
+
+def _read(path: Path, rate_hz: float | None, montage: Montage) -> Recording:
+    if path.is_dir():
+        if cogbeacon.is_cogbeacon_session(path):
+            return cogbeacon.read_cogbeacon_recording(path, rate_hz)
+        raise InputError(
+            "this is a folder, not a recording. Name a file in it, or a CogBeacon session folder."
+        )
+    if path.exists() and not path.is_file():
+        raise InputError("this is a pipe or device, which cannot be read twice. Save it to a file first.")
+    with path.open("rb") as file:
+        start = file.read(4096)
+    if not start:
+        raise InputError("the file is empty. Check that the recording was saved, or copy it again.")
+    if start.startswith(_SQLITE):
+        from monitor.recordings.session import read_session
+
+        return read_session(path)
+    if is_edf(start):
+        return read_edf(path, rate_hz, montage)
+    if cogbeacon.is_cogbeacon_round(start):
+        return cogbeacon.read_cogbeacon_recording(path, rate_hz)
+    return read_table(path, rate_hz, montage)
+
+
+def _chunks(path: Path, chunks: Callable[[], Iterator[Chunk]]) -> Iterator[Chunk]:
+    with _blaming(path):
+        yield from chunks()
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """Puts the file's name in front of whatever is wrong with it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(str(path)):
+            raise
+        raise InputError(f"{path}: {error}") from error
+    except FileNotFoundError as error:
+        raise InputError(f"{path}: there is no such file. Check its name and folder.") from error
+    except OSError as error:
+        raise InputError(
+            f"{path}: it cannot be read ({error.strerror or error}). Check its name and permissions."
+        ) from error
