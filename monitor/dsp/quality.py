@@ -1,0 +1,75 @@
+"""Contact quality, worked out from the signal because no Muse stream carries it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.dsp.filters import MAINS_HZ, PASSBAND_HZ
+from monitor.dsp.spectrum import WINDOW_S, band_power
+
+_MOST_MISSING = 0.03  # share of the window: two Bluetooth packets
+_FLAT_UV = 0.5
+_STUCK_S = 0.25
+_RAIL_SPAN_UV = 500.0
+_FAULTS = ("missing", "clipped", "flat", "mains", "noisy")  # the first that applies is reported
+
+
+@dataclass(frozen=True)
+class Contact:
+    quality: tuple[str, ...]  # per channel: "good", "fair" or "bad"
+    faults: tuple[str, ...]  # why a channel is bad; "" when it is not
+
+    @property
+    def usable(self) -> np.ndarray:
+        return np.array([not fault for fault in self.faults])
+
+
+def assess_contact(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -> Contact:
+    """`raw` and `missing` are (channels, n) over one window; `spectrum` is that of the filtered window."""
+    size = np.sqrt(band_power(spectrum, *PASSBAND_HZ))
+    fast_power = band_power(spectrum, 20, 40)
+    hiss = np.sqrt(fast_power)
+    # Brain signal falls with frequency. The noise of an open input is about level, a tilt near 1.
+    tilt = (band_power(spectrum, 2, 13) / 11) / (fast_power / 20 + 1e-12)
+    mains = _mains_uv(raw)
+    missing_share = missing.mean(axis=1)
+
+    noisy = (size > 150) | (hiss > 20) | ((hiss > 8.5) & (tilt < 4))
+    clipped, stuck = _clipped(raw), _stuck(raw)
+    found = np.array(
+        [
+            missing_share > _MOST_MISSING,
+            clipped,
+            stuck | ((size < _FLAT_UV) & (mains < 10 * _FLAT_UV)),
+            (size < _FLAT_UV) | (mains > 50 * size),
+            noisy,
+        ]
+    )
+    # A quiet forehead channel can be level too, but on a head some channel is clearly not.
+    on_skin = ~found.any(axis=0) & (tilt > np.where(hiss > 7, 6, 2))
+    found[-1] |= not on_skin.any()
+
+    doubtful = (size > 75) | (hiss > 10) | (mains > 8 * size) | (missing_share > 0)
+    faults = tuple(_FAULTS[column.argmax()] if column.any() else "" for column in found.T)
+    grades = zip(faults, doubtful, strict=True)
+    return Contact(tuple("bad" if fault else "fair" if doubt else "good" for fault, doubt in grades), faults)
+
+
+def _clipped(raw: np.ndarray) -> np.ndarray:
+    """Rails differ between programs, so look for samples piled on the window's own extremes."""
+    top, bottom = raw.max(axis=1, keepdims=True), raw.min(axis=1, keepdims=True)
+    piled = ((raw == top) | (raw == bottom)).mean(axis=1)
+    span = (top - bottom)[:, 0]
+    return piled > np.where(span > _RAIL_SPAN_UV, 0.02, np.where(span > 10, 0.3, 1.0))
+
+
+def _stuck(raw: np.ndarray) -> np.ndarray:
+    count = round(WINDOW_S / _STUCK_S)
+    pieces = raw[:, raw.shape[1] % count :].reshape(len(raw), count, -1)
+    return (pieces == pieces[:, :, :1]).all(axis=2).any(axis=1)
+
+
+def _mains_uv(raw: np.ndarray) -> np.ndarray:
+    bins = np.fft.rfft(raw)
+    near = np.hstack([bins[:, round((hz - 2) * WINDOW_S) : round((hz + 2) * WINDOW_S)] for hz in MAINS_HZ])
+    return np.sqrt(2 * (near.real**2 + near.imag**2).sum(axis=1)) / raw.shape[1]

@@ -1,0 +1,121 @@
+"""Turns a stream at any rate into filtered 4 s windows at 220 Hz."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.dsp.dropouts import DropoutBridge
+from monitor.dsp.filters import StreamFilter
+from monitor.dsp.quality import Contact, assess_contact
+from monitor.dsp.resample import StreamResampler
+from monitor.dsp.spectrum import RATE_HZ, WINDOW_S, WINDOW_SAMPLES, power_spectrum
+from monitor.errors import InputError
+from monitor.montage import CHANNELS
+
+RATE_RANGE_HZ = (90.0, 20_000.0)
+HOP_RANGE_S = (0.05, 3600.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    time_s: float  # of its end
+    samples: np.ndarray  # (4, 880) filtered µV
+    spectrum: np.ndarray  # see power_spectrum
+    contact: Contact
+    on_hop: bool  # False for the windows between two hops that are over 4 s apart
+
+
+class Windower:
+    """The first window ends 4 s after the start or a gap, then one ends every hop.
+
+    Samples wait untouched until a window is due, so small pushes cost next to nothing and the
+    arithmetic is the same however the stream is cut up.
+    """
+
+    def __init__(self, rate_hz: float, hop_s: float) -> None:
+        if not RATE_RANGE_HZ[0] <= rate_hz <= RATE_RANGE_HZ[1]:
+            raise InputError(
+                f"EEG at {rate_hz:g} Hz cannot be scored: the rate must be from {RATE_RANGE_HZ[0]:g} to "
+                f"{RATE_RANGE_HZ[1]:g} Hz. Record raw EEG at the headset's full rate (256 Hz on a Muse)."
+            )
+        if not HOP_RANGE_S[0] <= hop_s <= HOP_RANGE_S[1]:
+            raise InputError(
+                f"A hop of {hop_s:g} s is out of range: choose from {HOP_RANGE_S[0]:g} to {HOP_RANGE_S[1]:g} s."
+            )
+        self._rate_hz = float(rate_hz)
+        self._steps_per_hop = math.ceil(hop_s / WINDOW_S)
+        self._step_s = hop_s / self._steps_per_hop
+        self._restart(0.0)
+
+    @property
+    def time_s(self) -> float:
+        return self._start_s + self._received / self._rate_hz
+
+    def skip(self, gap_s: float) -> None:
+        """Signal was lost for `gap_s`. No window spans the gap."""
+        if not 0 <= gap_s < math.inf:
+            raise InputError(f"A gap of {gap_s} s makes no sense: give the seconds of signal lost.")
+        if gap_s:
+            self._restart(self.time_s + gap_s)
+
+    def push(self, samples: np.ndarray, wanted: Callable[[float, bool], bool]) -> Iterator[Window]:
+        """The windows that these samples complete and `wanted(time_s, on_hop)` accepts. Exhaust it."""
+        samples = _as_samples(samples)
+        while len(samples) >= (needed := self._due - self._received):
+            self._waiting.append(samples[:needed])
+            samples, self._received = samples[needed:], self._due
+            self._condition_waiting()
+            on_hop = self._step % self._steps_per_hop == 0
+            self._schedule(self._step + 1)
+            if wanted(self.time_s, on_hop):
+                spectrum = power_spectrum(self._filtered)
+                contact = assess_contact(self._raw, self._missing, spectrum)
+                yield Window(self.time_s, self._filtered.copy(), spectrum, contact, on_hop)
+        if len(samples):
+            self._waiting.append(samples.copy())  # the caller may reuse its buffer
+            self._received += len(samples)
+
+    def _restart(self, start_s: float) -> None:
+        self._start_s, self._received = start_s, 0
+        self._waiting: list[np.ndarray] = []
+        self._bridge = DropoutBridge(self._rate_hz, len(CHANNELS))
+        self._resampler = StreamResampler(self._rate_hz, RATE_HZ)
+        self._filter = StreamFilter(RATE_HZ)
+        self._raw = np.zeros((len(CHANNELS), round(WINDOW_S * self._rate_hz)))
+        self._missing = np.zeros(self._raw.shape, dtype=bool)
+        self._filtered = np.zeros((len(CHANNELS), WINDOW_SAMPLES))
+        self._schedule(0)
+
+    def _schedule(self, step: int) -> None:
+        self._step = step
+        self._due = round((WINDOW_S + step * self._step_s) * self._rate_hz)
+
+    def _condition_waiting(self) -> None:
+        fresh = np.concatenate(self._waiting)
+        self._waiting.clear()
+        if self._step == 0:
+            # A run-in settles the filters. A second holds whole mains cycles, so the joins are smooth.
+            first_second = fresh[: round(self._rate_hz)]
+            fresh = np.concatenate([first_second, first_second, fresh])
+        raw, missing = self._bridge.push(fresh)
+        self._raw, self._missing = _slide(self._raw, raw), _slide(self._missing, missing)
+        self._filtered = _slide(self._filtered, self._filter.push(self._resampler.push(raw)))
+
+
+def _slide(window: np.ndarray, fresh: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(np.hstack([window, fresh.T])[:, -window.shape[1] :])
+
+
+def _as_samples(samples: np.ndarray) -> np.ndarray:
+    try:
+        array = np.asarray(samples, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Samples must be an array of numbers in µV: {error}.") from None
+    if array.size and (array.ndim != 2 or array.shape[1] != len(CHANNELS)):
+        raise InputError(
+            f"Samples of shape {array.shape} cannot be scored: give one row a sample, "
+            f"with the columns {', '.join(CHANNELS)}."
+        )
+    return array.reshape(-1, len(CHANNELS))
