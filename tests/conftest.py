@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 # Set before anything imports pylsl or Qt; child processes inherit both.
-os.environ["LSLAPICFG"] = str(Path(__file__).with_name("lsl_api.cfg"))
+os.environ["LSLAPICFG"] = str(Path(__file__).parents[1] / "tools" / "lsl_api.cfg")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
