@@ -22,15 +22,17 @@ from monitor.recordings.chunking import TimeAxis
 from monitor.recordings.conventions import check_length, quote
 from monitor.recordings.limits import MAX_BLOCK_BYTES, MAX_PACKING_RATIO
 from monitor.recordings.recording import Event, Recording
+from monitor.recordings.text import cells
+from monitor.recordings.text.lines import decode
 
 RATE_HZ = 220.0
 
 _SIGNALS, _LABELS = "eeg", "fatigue_self_report"
 _SESSION = re.compile(r"user_(\d+)(b?)_([vta])_([mo])", re.IGNORECASE)
 _ROUND = re.compile(r"(\d{1,6})_(\d{1,6})")
-_VALUE = rb"(?:-?\d++(?:\.\d*+)?+(?:e[-+]?\d++)?+|nan)"
-# Contact, band-power and concentration lines do not match, nor does a line cut before its end.
-_SAMPLE_LINE = re.compile(rb"^eeg(%s)[ \t\r]*+\n" % (4 * (rb"[ \t]++" + _VALUE)), re.MULTILINE)
+# The other lines hold contact quality, band powers and concentration.
+_SAMPLE_LINE = re.compile(r"^[ \t]*+eeg[ \t](.*)", re.MULTILINE | re.IGNORECASE)
+_WHOLE_SAMPLE_LINE = re.compile(r"^[ \t]*+eeg([ \t]++-?[\d.,]++){4}\s", re.MULTILINE | re.IGNORECASE)
 
 _Rounds = dict[tuple[int, int], np.ndarray]  # by round number, then rule block
 
@@ -54,7 +56,7 @@ def is_cogbeacon(folder: Path | str) -> bool:
 
 
 def is_cogbeacon_round(start: bytes) -> bool:
-    return _SAMPLE_LINE.search(start) is not None
+    return _WHOLE_SAMPLE_LINE.search(decode(start)) is not None
 
 
 def is_cogbeacon_session(folder: Path) -> bool:
@@ -134,15 +136,35 @@ def _check_size(size: int, file: Path) -> None:
 
 
 def _add_round(rounds: _Rounds, name: str, content: bytes) -> None:
-    if match := _ROUND.fullmatch(name):
-        lines = _SAMPLE_LINE.findall(content)
-        if lines:
-            rounds[int(match[2]), int(match[1])] = np.loadtxt(lines, ndmin=2)
+    if not (match := _ROUND.fullmatch(name)):
+        return
+    text = decode(content)
+    lines = _SAMPLE_LINE.findall(text)
+    unfinished = _SAMPLE_LINE.match(text[text.rfind("\n") + 1 :])
+    if unfinished and cells.ends_mid_number(lines[-1], lines[-40:-1]):
+        lines.pop()
+    while lines and len(lines[-1].split()) < len(CHANNELS):
+        lines.pop()
+    if lines:
+        rounds[int(match[2]), int(match[1])] = _read_samples(lines)
+
+
+def _read_samples(lines: list[str]) -> np.ndarray:
+    """A line that cannot be read is a missing sample, so that later samples keep their times."""
+    try:
+        samples = np.loadtxt(lines, ndmin=2, comments=None)
+    except ValueError:
+        samples = np.empty(0)
+    if samples.shape != (len(lines), len(CHANNELS)):
+        rows = [row if len(row) == len(CHANNELS) else [""] * len(CHANNELS) for row in map(str.split, lines)]
+        values = [value for row in rows for value in row]
+        samples = cells.read_numbers(values, cells.decimal_mark_of(values[:400])).reshape(-1, len(CHANNELS))
+    return np.where(np.isfinite(samples), samples, np.nan)
 
 
 def _first_press(content: bytes, file: Path) -> int | None:
     """The number, from 1, of the first round by whose end the button had been pressed."""
-    for number, row in enumerate(content.decode("utf-8-sig", errors="replace").split(), 1):
+    for number, row in enumerate(decode(content).split(), 1):
         try:
             if float(row.strip('",;')) > 0:
                 return number

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
+
 from monitor.errors import InputError
 from monitor.montage import CHANNELS, find_electrodes
 from monitor.recordings.limits import MAX_CHANNELS, MAX_RATE_HZ, MAX_SIGNAL_HOURS, MIN_RATE_HZ
@@ -11,6 +13,7 @@ from monitor.recordings.limits import MAX_CHANNELS, MAX_RATE_HZ, MAX_SIGNAL_HOUR
 Montage = Literal["muse", "any"]
 
 MUSE_RATES_HZ = (220.0, 256.0, 500.0)
+SCALP_SITE = re.compile(r"(EEG[ _])?(FP|AF|FC|FT|CP|TP|PO|[FCTPO])(Z|\d\d?)", re.IGNORECASE)
 _RATE_TOLERANCE = 0.015  # takes in 257 Hz, and leaves a true 250 Hz alone
 _MICROVOLTS_IN = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
 _SPELLED_UNITS = {"volt": "v", "millivolt": "mv", "microvolt": "uv", "nanovolt": "nv"}
@@ -28,7 +31,7 @@ def quote(text: str) -> str:
 
 def pick_channels(labels: Sequence[str], montage: Montage) -> tuple[list[int], tuple[str, ...]]:
     """Positions among `labels` of the channels to read, and the names they go by."""
-    electrodes = find_electrodes(labels)
+    electrodes = find_electrodes(_counted_from_one(labels))
     eeg = [index for index, label in enumerate(labels) if not _NOT_EEG.search(label)]
     if electrodes is not None:
         named = any("TP" in labels[index].upper() for index in electrodes)
@@ -44,9 +47,16 @@ def pick_channels(labels: Sequence[str], montage: Montage) -> tuple[list[int], t
     )
 
 
-def nearest_muse_rate(rate_hz: float) -> float | None:
+def _counted_from_one(labels: Sequence[str]) -> Sequence[str]:
+    matches = [re.fullmatch(r"(?:eeg|raw|ch|channel|[\W_])*(\d{1,3})", label.lower()) for label in labels]
+    if not any(match and int(match[1]) == 0 for match in matches):
+        return labels
+    return [str(int(match[1]) + 1) if match else label for match, label in zip(matches, labels, strict=True)]
+
+
+def nearest_muse_rate(rate_hz: float, leeway: float = 0.0) -> float | None:
     """The rate a Muse really runs at, if `rate_hz` is only a little off one."""
-    return next((rate for rate in MUSE_RATES_HZ if abs(rate_hz / rate - 1) <= _RATE_TOLERANCE), None)
+    return next((rate for rate in MUSE_RATES_HZ if abs(rate_hz / rate - 1) <= _RATE_TOLERANCE + leeway), None)
 
 
 def check_rate(rate_hz: float) -> None:
@@ -76,3 +86,20 @@ def scale_to_microvolts(unit: str, largest: float) -> tuple[float, str | None]:
     if factor > 1 and largest * factor > 1e7:
         return 1.0, f"The values are too large for the stated unit ({unit}), so they are read as microvolts."
     return factor, None
+
+
+class SizeSurvey:
+    """How large a file's values are, in a way that a few wild ones do not sway."""
+
+    def __init__(self) -> None:
+        self.largest = 0.0
+        self._peaks: list[float] = []
+
+    def add(self, samples: np.ndarray) -> None:
+        sizes = np.abs(samples[np.isfinite(samples) & (samples != 0)])
+        if len(sizes):
+            self.largest = max(self.largest, float(sizes.max()))
+            self._peaks.append(float(np.quantile(sizes, 0.99, method="lower")))
+
+    def typical_peak(self) -> float:
+        return sorted(self._peaks)[len(self._peaks) // 2] if self._peaks else 0.0

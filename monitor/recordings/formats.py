@@ -12,7 +12,10 @@ from monitor.recordings.conventions import Montage, check_rate
 from monitor.recordings.edf import read_edf
 from monitor.recordings.edf_header import is_edf
 from monitor.recordings.recording import Chunk, Recording
-from monitor.recordings.table import read_table
+from monitor.recordings.text.table import read_table
+from monitor.recordings.unpacking import unpack
+from monitor.recordings.xdf import read_xdf
+from monitor.recordings.xdf_chunks import MAGIC as XDF_MAGIC
 
 _SQLITE = b"SQLite format 3\0"
 
@@ -41,19 +44,23 @@ def _read(path: Path, rate_hz: float | None, montage: Montage) -> Recording:
         )
     if path.exists() and not path.is_file():
         raise InputError("this is a pipe or device, which cannot be read twice. Save it to a file first.")
-    with path.open("rb") as file:
-        start = file.read(4096)
+    with unpack(path) as file:
+        start, packed = file.read(2**14), file.is_packed
     if not start:
         raise InputError("the file is empty. Check that the recording was saved, or copy it again.")
+    if start.startswith(XDF_MAGIC):
+        return read_xdf(path, rate_hz, montage)
+    if not (start.startswith(_SQLITE) or is_edf(start) or cogbeacon.is_cogbeacon_round(start)):
+        return read_table(path, rate_hz, montage)
+    if packed:
+        raise InputError("only tables and XDF are read while packed. Unpack the file first.")
     if start.startswith(_SQLITE):
         from monitor.recordings.session import read_session
 
         return read_session(path)
     if is_edf(start):
         return read_edf(path, rate_hz, montage)
-    if cogbeacon.is_cogbeacon_round(start):
-        return cogbeacon.read_cogbeacon_recording(path, rate_hz)
-    return read_table(path, rate_hz, montage)
+    return cogbeacon.read_cogbeacon_recording(path, rate_hz)
 
 
 def _chunks(path: Path, chunks: Callable[[], Iterator[Chunk]]) -> Iterator[Chunk]:

@@ -1,14 +1,13 @@
 """How much a recording may hold. Each limit is well above what a day's wear produces."""
 
 MAX_SIGNAL_HOURS = 72
-MAX_SAMPLES = MAX_SIGNAL_HOURS * 3600 * 500
 MAX_CHANNELS = 512
 MAX_EVENTS = 1_000_000
 MAX_GAPS = 100_000
 MIN_RATE_HZ = 100.0  # the features reach 50 Hz
 MAX_RATE_HZ = 4096.0
 
-MAX_TEXT_BYTES = 40 * 2**30  # Mind Monitor, the wordiest format, writes 10 GB a day
+MAX_FILE_BYTES = 40 * 2**30  # Mind Monitor, the wordiest format, writes 10 GB a day
 MAX_LINE_CHARACTERS = 2**16
 MAX_BYTES_WITHOUT_EEG = 16 * 2**20
 MAX_PACKING_RATIO = 200  # real recordings shrink 4 to 20 times

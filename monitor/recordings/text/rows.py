@@ -1,0 +1,223 @@
+"""Reads a table's lines as blocks of samples, and keeps count of what was wrong with them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.montage import electrode_of
+from monitor.recordings.conventions import quote
+from monitor.recordings.limits import MAX_BYTES_WITHOUT_EEG
+from monitor.recordings.spreadsheet import from_text_cell
+from monitor.recordings.text import cells
+from monitor.recordings.text.layout import OWN_FORMAT, Layout, names_electrodes
+from monitor.recordings.text.lines import Batch, read_batches
+from monitor.recordings.text.markers import Mark, label_of
+
+_LATE_MARKER_COLUMNS = 3  # muselsl can add them after it has written the header
+_TOLERATED_SHARE, _TOLERATED_ROWS = 0.01, 3
+_SUMMARY = re.compile(r"\s*(grand )?(total|sum|mean|average|median|min|max)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Block:
+    samples: np.ndarray  # (n, channels), in the file's unit
+    times_s: np.ndarray  # (n,), NaN where unknown
+    marks: list[Mark]
+    packet_numbers: np.ndarray | None
+
+
+class RowReader:
+    """One pass over a file."""
+
+    def __init__(self, path: Path, layout: Layout) -> None:
+        self._path, self._layout = path, layout
+        self._sample_count = self._damaged_rows = 0
+        self._first_damage = ""
+        self._cut_short = False
+
+    def blocks(self) -> Iterator[Block]:
+        recent: list[str] = []
+        barren = 0
+        for batch in read_batches(self._path):
+            skipped = max(0, self._layout.preamble + 1 - batch.first_line)
+            lines = batch.lines[skipped:]
+            if lines and batch.unfinished and self._is_cut(lines[-1], [*recent, *lines[:-1]], batch):
+                self._cut_short = True
+                lines.pop()
+            self._cut_short |= batch.cut_short
+            recent = lines[-40:] or recent
+            block = self._read_regular(lines) or self._read_any(lines, batch.first_line + skipped)
+            self._sample_count += len(block.samples)
+            if self._damaged_rows > max(_TOLERATED_ROWS, _TOLERATED_SHARE * self._sample_count):
+                raise InputError(
+                    f"{self._first_damage}, and {self._damaged_rows - 1:,} more lines are like it. "
+                    "Use the file as it was recorded, or save it with one plain number in each cell."
+                )
+            # Blank lines and NULs count too, so that no file can keep the reader busy with nothing.
+            barren = 0 if len(block.samples) else barren + batch.size
+            if barren > MAX_BYTES_WITHOUT_EEG:
+                raise InputError(
+                    f"over {MAX_BYTES_WITHOUT_EEG >> 20} MB before line {batch.first_line:,} hold no EEG. "
+                    "Remove them, or export the raw EEG again."
+                )
+            yield block
+
+    def notes(self) -> list[str]:
+        notes = ["The file is cut short; its whole lines are read."] if self._cut_short else []
+        if self._damaged_rows:
+            notes.append(
+                f"Values that cannot be read count as missing, on {self._damaged_rows:,} of its lines: "
+                f"{self._first_damage}."
+            )
+        return notes
+
+    def _is_cut(self, last: str, earlier: list[str], batch: Batch) -> bool:
+        layout = self._layout
+        row = cells.split(last, layout.delimiter)
+        if batch.cut_short or last.count('"') % 2:
+            return True
+        if not any(map(cells.is_number, row)):
+            return False
+        like = [line for line in earlier[-40:] if layout.split(line)[max(layout.eeg) :][:1] not in ([], [""])]
+        widths = [len(cells.split(line, layout.delimiter)) for line in like]
+        if not layout.split(last) or not like:
+            return False
+        if len(row) < min(widths) or (not row[-1].strip() and like[-1].rstrip()[-1] != layout.delimiter):
+            return True
+        return layout.sparse is False and cells.ends_mid_number(last, like)
+
+    def _read_regular(self, lines: list[str]) -> Block | None:
+        """The quick way, for lines that all have every column and nothing odd in them."""
+        layout, text = self._layout, "".join(lines)
+        if layout.reshape or layout.decimal != "." or layout.delimiter == cells.WHITESPACE or '"' in text:
+            return None
+        if not lines or text.count(layout.delimiter) != len(lines) * (layout.width - 1):
+            return None
+        numeric = {*layout.eeg, layout.packet_counter}
+        if layout.time and layout.time.kind == "number":
+            numeric.add(layout.time.position)
+        kinds = [
+            (str(position), float if position in numeric else object) for position in range(layout.width)
+        ]
+        try:
+            table = np.loadtxt(lines, dtype=kinds, delimiter=layout.delimiter, comments=None, ndmin=1)
+        except ValueError:
+            return None
+        samples = np.column_stack([table[str(position)] for position in layout.eeg])
+        if not np.isfinite(samples).all():
+            return None
+        columns = {position: table[str(position)] for position in range(layout.width)}
+        return self._block(columns, samples, self._times(columns, len(table)), np.ones(len(table), bool))
+
+    def _read_any(self, lines: list[str], first_line: int) -> Block:
+        layout = self._layout
+        numbered = [
+            (number, row) for number, row in enumerate(map(layout.split, lines), first_line) if any(row)
+        ]
+        rows = [row for _, row in numbered]
+        used = {*layout.eeg, *layout.markers, *range(layout.width - 1, layout.width + _LATE_MARKER_COLUMNS)}
+        used |= {layout.packet_counter or 0, layout.time.position if layout.time else 0}
+        longest = max(map(len, rows), default=0)
+        columns = {
+            position: [row[position] if position < len(row) else "" for row in rows]
+            for position in used
+            if position < max(longest, layout.width)
+        }
+        samples = np.column_stack([cells.read_numbers(columns[at], layout.decimal) for at in layout.eeg])
+        samples[~np.isfinite(samples)] = np.nan
+        times_s = self._times(columns, len(rows))
+
+        doubtful = np.isnan(samples).any(axis=1) | (np.isnan(times_s) & (layout.time is not None))
+        if longest > layout.width:
+            doubtful |= [self._overflows(row) for row in rows]
+        is_sample = np.ones(len(rows), bool)
+        for index in np.flatnonzero(doubtful):
+            is_sample[index] = self._judge(*numbered[index], samples[index], not np.isnan(times_s[index]))
+        return self._block(columns, samples, times_s, is_sample)
+
+    def _overflows(self, row: list[str]) -> bool:
+        """Whether the cells past the header's last column are more than late markers."""
+        extra = [cell for cell in row[self._layout.width :] if cell.strip()]
+        return len(extra) > (_LATE_MARKER_COLUMNS if self._layout.format != "table" else 1)
+
+    def _judge(self, number: int, row: list[str], values: np.ndarray, has_time: bool) -> bool:
+        """Whether an odd row is a sample. Blanks `values` if they cannot be trusted."""
+        layout = self._layout
+        texts = [row[position] if position < len(row) else "" for position in layout.eeg]
+        empty = bool(np.isnan(values).all())
+        if not has_time and any(_SUMMARY.match(cell) for cell in (*row[:1], *texts, *row[-1:])):
+            return False
+        if empty and not has_time and not (layout.time is None and all(map(cells.is_missing, texts))):
+            self._check_repeated_header(number, row)
+            return False
+        if empty and not "".join(texts).strip() and len(row) > max(layout.eeg):
+            labelled = any(label_of(row[at], layout.decimal) for at in layout.markers if at < len(row))
+            return has_time and not layout.sparse and not labelled
+        if empty and all(map(cells.is_missing, texts)) and (layout.sparse or not has_time):
+            return not layout.sparse and len(row) > max(layout.eeg)
+
+        unreadable = [
+            t for t, value in zip(texts, values, strict=True) if np.isnan(value) and not cells.is_missing(t)
+        ]
+        if self._overflows(row) or len(row) <= max(layout.eeg):
+            values[:] = np.nan
+            self._note_damage(f"line {number:,} has {len(row)} cells where {layout.width} are expected")
+        elif unreadable:
+            self._note_damage(f"line {number:,} has {quote(unreadable[0].strip())}, which is not a number")
+        return True
+
+    def _check_repeated_header(self, number: int, row: list[str]) -> None:
+        found = [electrode_of(row[at]) if at < len(row) else None for at in self._layout.eeg]
+        if len(found) == 4 and names_electrodes(row) and found != [0, 1, 2, 3]:
+            raise InputError(f"line {number:,} is a second header, with other columns. Split the file there.")
+
+    def _note_damage(self, what: str) -> None:
+        self._damaged_rows += 1
+        self._first_damage = self._first_damage or what
+
+    def _times(self, columns: dict, count: int) -> np.ndarray:
+        time = self._layout.time
+        return time.read(columns[time.position], self._layout.decimal) if time else np.full(count, np.nan)
+
+    def _block(self, columns: dict, samples: np.ndarray, times_s: np.ndarray, is_sample: np.ndarray) -> Block:
+        layout = self._layout
+        packet_numbers = None
+        if layout.packet_counter is not None:
+            counter = columns[layout.packet_counter]
+            counter = (
+                counter if isinstance(counter, np.ndarray) else cells.read_numbers(counter, layout.decimal)
+            )
+            packet_numbers = counter[is_sample]
+        marks = self._marks(columns, times_s, is_sample)
+        return Block(samples[is_sample], times_s[is_sample], marks, packet_numbers)
+
+    def _marks(self, columns: dict, times_s: np.ndarray, is_sample: np.ndarray) -> list[Mark]:
+        layout, own = self._layout, self._layout.format == OWN_FORMAT
+        late = {
+            position: "" for position in columns if position >= layout.width and layout.format == "muselsl"
+        }
+        samples_before = np.cumsum(is_sample) - is_sample
+        marks = []
+        for position, prefix in (layout.markers | late).items():
+            texts = set(columns[position])
+            labels = {text: from_text_cell(text) if own else label_of(text, layout.decimal) for text in texts}
+            if position in late:  # an unnamed column of fractions is AUX
+                labels = {
+                    text: "" if re.fullmatch(r"-?\d+\.\d+", name) else name for text, name in labels.items()
+                }
+            if not any(labels.values()):
+                continue
+            for row, text in enumerate(columns[position]):
+                if labels[text] and (is_sample[row] or not np.isnan(times_s[row])):
+                    duration_s = (
+                        cells.read_number(columns[layout.width - 1][row], layout.decimal) if own else 0
+                    )
+                    place = (int(samples_before[row]), position, prefix + labels[text], bool(is_sample[row]))
+                    marks.append(
+                        Mark(*place, float(times_s[row]), duration_s if 0 < duration_s < 1e9 else 0.0)
+                    )
+        return marks

@@ -1,0 +1,121 @@
+"""Reads any text table of EEG. A first pass settles rate, gaps and unit; `chunks()` reads it again."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.montage import CHANNELS
+from monitor.recordings import conventions
+from monitor.recordings.chunking import TimeAxis
+from monitor.recordings.recording import Recording
+from monitor.recordings.text.clocks import ExactClock, LossyClock
+from monitor.recordings.text.layout import OWN_FORMAT, Layout, find_layout
+from monitor.recordings.text.lines import read_batches
+from monitor.recordings.text.markers import MarkerLog
+from monitor.recordings.text.packets import DROPPED_SAMPLES
+from monitor.recordings.text.rows import RowReader
+from monitor.recordings.timestamps import RateTooLowError
+
+_LARGEST_MUSE_UV = 10_000.0
+_FULL_RATE_REMEDIES = {
+    "Mind Monitor": "In Mind Monitor, choose Settings > Recording Interval > Constant, and record again.",
+    "Mind Monitor OSC": (
+        "The program that received the OSC stream lost most of it. Record in Mind Monitor itself, "
+        "with Settings > Recording Interval > Constant."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class _Samples:
+    path: Path
+    layout: Layout
+    count: int
+    scale: float
+    largest_uv: float
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        left = self.count  # the file may have grown since the first pass
+        for block in RowReader(self.path, self.layout).blocks():
+            samples = block.samples[:left]
+            yield np.where(np.abs(samples) <= self.largest_uv / self.scale, samples, np.nan) * self.scale
+            left -= len(samples)
+            if not left:
+                return
+        raise InputError("it shrank while it was being read. Try again once it is complete.")
+
+
+def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) -> Recording:
+    with closing(read_batches(path)) as batches:
+        layout = find_layout([line for batch in islice(batches, 3) for line in batch.lines], montage)
+    if layout.time is None and rate_hz is None:
+        raise _no_rate(layout)
+    own = layout.format == OWN_FORMAT
+    reader, markers = RowReader(path, layout), MarkerLog(merge_runs=not own)
+    clock = ExactClock() if own else LossyClock(layout)
+    sizes = conventions.SizeSurvey()
+    count = 0
+    for block in reader.blocks():
+        clock.add(block)
+        markers.add(
+            [mark for mark in block.marks if not mark.label.startswith(DROPPED_SAMPLES)], block.times_s
+        )
+        sizes.add(block.samples)
+        count += len(block.samples)
+    if count == 0:
+        conventions.check_length(count, 1)
+
+    try:
+        timing = clock.finish(rate_hz)
+    except RateTooLowError as error:
+        remedy = _FULL_RATE_REMEDIES.get(layout.format, "Record the raw EEG again, keeping every sample.")
+        raise InputError(f"{error} {remedy}") from None
+    notes = [*layout.notes, *reader.notes()]
+    if timing:
+        rate_hz = timing.rate_hz
+        notes += timing.notes
+    elif rate_hz:
+        notes.append(f"It has no usable timestamps, so it is read as unbroken, at {rate_hz:g} Hz.")
+    else:
+        raise _no_rate(layout)
+    conventions.check_length(count, rate_hz)
+
+    scale, unit_note = (1.0, None) if own else conventions.scale_to_microvolts("", sizes.typical_peak())
+    largest_uv = _LARGEST_MUSE_UV if layout.channels == CHANNELS and not own else 1e12
+    if sizes.typical_peak() * scale > largest_uv:
+        raise InputError(
+            f"its values reach {sizes.typical_peak():,.0f}, where a Muse stays under 2,000 µV. "
+            "A spreadsheet may have dropped the decimal marks: use the file as it was recorded, "
+            "or convert it to microvolts."
+        )
+    if sizes.largest > largest_uv / scale:
+        notes.append(f"Values beyond {largest_uv:,.0f} µV count as missing.")
+    axis = TimeAxis(rate_hz, timing.breaks if timing else {})
+    events = markers.events(axis)
+    if any("\ufffd" in event.label for event in events):
+        notes.append("Some marker text is not UTF-8 and shows as \ufffd. Save the file as UTF-8 to keep it.")
+    return Recording(
+        path=path,
+        format=layout.format,
+        rate_hz=rate_hz,
+        channels=layout.channels,
+        sample_count=count,
+        chunks=partial(axis.chunks, _Samples(path, layout, count, scale, largest_uv)),
+        gaps=axis.gaps(),
+        events=events,
+        notes=(*notes, unit_note) if unit_note else tuple(notes),
+        started=layout.time.moment_of(timing.first_time_s) if timing and layout.time else None,
+    )
+
+
+def _no_rate(layout: Layout) -> InputError:
+    return InputError(
+        " ".join(["it has no timestamps that give its sampling rate.", *layout.notes])
+        + " Pass --rate 256, or --rate 220 for the 2014 Muse."
+    )

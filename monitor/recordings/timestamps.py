@@ -1,0 +1,246 @@
+"""Works out a recording's true rate and its gaps from timestamps that cannot be taken at their word.
+
+They may be rounded, repeated, or the times at which bursts arrived. What survives all of that is the lag:
+a sample's timestamp less its number of periods. Delays raise it briefly; only lost signal raises it for good.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.errors import InputError
+from monitor.recordings.conventions import MUSE_RATES_HZ, check_rate, nearest_muse_rate
+from monitor.recordings.limits import MAX_GAPS, MIN_RATE_HZ
+
+SHORTEST_GAP_S = 0.2  # BlueMuse jumps by 0.05 s with nothing lost; muselsl shows one lost packet as 0.15 s
+UNKNOWN_GAP_S = 1.0  # stands for the time lost where the clock goes back
+
+_USUAL_RATE_HZ = 256.0
+_KEEP_FIRST, _KEEP_EVERY = 4096, 61  # a prime, so as not to fall in step with packets
+_LONGEST_DELAY_S = 1.5
+_STRAY_ROWS = 64
+_LAG_WINDOW_S = (2.0, 10.0)
+_MOST_BRIDGED = 0.1  # share of samples that may be lost in drops too short to be gaps
+_MAX_JUMPS = 10 * MAX_GAPS
+# `place` counts lost samples too, where the file reports them. A `jump` is a large step from the row before.
+_POINT = np.dtype([("row", "i8"), ("place", "f8"), ("time_s", "f8"), ("jump", "?")])
+
+
+class RateTooLowError(InputError):
+    """Readers add the remedy that suits the program that wrote the file."""
+
+
+@dataclass(frozen=True)
+class Timing:
+    rate_hz: float
+    breaks: dict[int, float]  # a sample's number, and the seconds lost just before it
+    first_time_s: float
+    notes: list[str]
+    points: np.ndarray
+
+    def sample_at(self, time_s: np.ndarray) -> np.ndarray:
+        """The sample nearest each time on the file's own clock; NaN outside the recording."""
+        times_s = np.maximum.accumulate(self.points["time_s"])
+        inside = (time_s >= times_s[0] - SHORTEST_GAP_S) & (time_s <= times_s[-1] + SHORTEST_GAP_S)
+        return np.where(inside, np.round(np.interp(time_s, times_s, self.points["row"])), np.nan)
+
+
+class TimestampSurvey:
+    """Keeps one timestamp in 61, and those beside each jump, so a day of them takes a few megabytes."""
+
+    def __init__(self, wraps_after_s: float | None = None) -> None:
+        self._wraps_after_s = wraps_after_s
+        self._kept: list[np.ndarray] = []
+        self._newest = np.empty(0, _POINT)  # kept or not once the next one is known
+        self._losses: dict[int, float] = {}
+        self._lost = 0.0
+        self._count = self._jumps = 0
+
+    def add(self, times_s: np.ndarray, losses: dict[int, float] | None = None) -> None:
+        """The next samples' times (NaN if unknown), and how many samples were reported lost before each."""
+        points = np.zeros(len(times_s), _POINT)
+        points["row"], points["time_s"] = self._count + np.arange(len(points)), times_s
+        lost = np.zeros(len(points) + 1)
+        for index, count in (losses or {}).items():
+            lost[index] += count
+            self._losses[self._count + index] = self._losses.get(self._count + index, 0) + count
+        points["place"] = points["row"] + self._lost + np.cumsum(lost)[:-1]
+        self._count += len(points)
+        self._lost += lost.sum()
+
+        points = np.concatenate([self._newest, points[np.abs(times_s) < 1e11]])
+        if not len(points):
+            return
+        if period := self._wraps_after_s:
+            points["time_s"][1:] -= period * np.cumsum(np.floor((np.diff(points["time_s"]) + 60) / period))
+        unexplained_s = np.diff(points["time_s"]) - np.diff(points["place"]) / _USUAL_RATE_HZ
+        points["jump"][1:] = np.abs(unexplained_s) > SHORTEST_GAP_S
+        self._jumps += points["jump"][1:].sum()
+        if self._jumps > _MAX_JUMPS or len(self._losses) > _MAX_JUMPS:
+            raise InputError(
+                f"its timestamps jump over {_MAX_JUMPS:,} times. Record raw EEG at its full rate."
+            )
+        rows = points["row"][:-1]
+        keep = (rows < _KEEP_FIRST) | (rows % _KEEP_EVERY == 0) | points["jump"][:-1] | points["jump"][1:]
+        self._kept.append(points[:-1][keep])
+        self._newest = points[-1:].copy()
+
+    def finish(self, rate_hz: float | None, nominal_hz: float | None = None) -> Timing | None:
+        """None if the timestamps tell nothing. `rate_hz` is the user's word, `nominal_hz` the file's."""
+        points = _without_strays(np.concatenate([*self._kept, self._newest]))
+        measure = _measure_rate(points)
+        if measure is None:
+            return None
+        if measure.rate_hz < 0.9 * MIN_RATE_HZ:
+            every = f"{measure.rate_hz:.0f} samples a second" if measure.rate_hz >= 1.5 else None
+            raise RateTooLowError(
+                f"it has only {every or f'one sample every {1 / measure.rate_hz:.3g} s'}, where a Muse gives "
+                "256 a second, and that is too few to show brain rhythms."
+            )
+        rate_hz = rate_hz or _settle_rate(measure, nominal_hz)
+        check_rate(rate_hz)
+        breaks, resets = _find_breaks(points, measure.rate_hz)
+        reported = {row: count / rate_hz for row, count in self._losses.items() if 0 < row < self._count}
+        for row, lost_s in reported.items():
+            if lost_s > SHORTEST_GAP_S:
+                breaks[row] = breaks.get(row, 0) + lost_s
+        if len(breaks) > MAX_GAPS:
+            raise InputError(f"it has more than {MAX_GAPS:,} gaps. Split it into shorter files.")
+
+        notes = []
+        if abs(measure.rate_hz / rate_hz - 1) > 0.003:
+            notes.append(
+                f"Its timestamps give {measure.rate_hz:.1f} samples a second; it is read as {rate_hz:g} Hz."
+            )
+        if bridged := [lost_s for lost_s in reported.values() if lost_s <= SHORTEST_GAP_S]:
+            notes.append(
+                f"Losses too short to be gaps are bridged: {len(bridged)}, {sum(bridged):.2f} s in all."
+            )
+        if resets:
+            notes.append(
+                f"Its clock goes back in {resets} place(s); each counts as a gap of {UNKNOWN_GAP_S:g} s."
+            )
+        return Timing(rate_hz, breaks, float(points["time_s"][0]), notes, points)
+
+
+def _without_strays(points: np.ndarray) -> np.ndarray:
+    """Drops a few wrong timestamps after which the clock carries on, such as a late packet's."""
+    keep = np.ones(len(points), bool)
+    rows, times_s = points["row"], points["time_s"]
+    jumps = np.flatnonzero(points["jump"])
+    for order, leaves in enumerate(jumps):
+        if not points["jump"][leaves]:
+            continue
+        for returns in jumps[order + 1 : order + 9]:
+            apart = rows[returns] - rows[leaves - 1]
+            drift_s = times_s[returns] - times_s[leaves - 1] - apart / _USUAL_RATE_HZ
+            if apart <= _STRAY_ROWS and abs(drift_s) < SHORTEST_GAP_S:
+                keep[leaves:returns] = False
+                points["jump"][leaves : returns + 1] = False
+                break
+    points = points[keep]
+    for end, step in ((0, slice(0, 2)), (-1, slice(-2, None))):  # the ends have no way back
+        if len(points) > 3 and points["jump"][step][1] and not 0 < np.diff(points["time_s"][step])[0] < 3600:
+            points = np.delete(points, end)
+            points["jump"][0] = False
+    return points
+
+
+@dataclass(frozen=True)
+class _Measure:
+    rate_hz: float
+    scatter_s: float  # of the timestamps about evenly spaced ones
+    doubt: float  # relative error of the rate
+
+
+def _measure_rate(points: np.ndarray) -> _Measure | None:
+    """Fits the stretches between jumps. Short jumps may be losses or delays, so it tries both."""
+    if len(points) < 2:
+        return None
+    steps_s, places = np.diff(points["time_s"]), points["place"]
+    if np.sum(steps_s < 0) > 2 * np.sum(steps_s > 0):
+        raise InputError("its timestamps run backwards. Sort its rows by time, earliest first.")
+    jumps = points["jump"][1:]
+    if jumps.mean() > 0.5 and np.median(steps_s) > 0:
+        return _Measure(float(np.median(np.diff(places)) / np.median(steps_s)), 0, 0)
+    cuts = (jumps, jumps & ((steps_s < 0) | (steps_s > _LONGEST_DELAY_S)))
+    fits = [fit for cut in cuts if (fit := _fit(points, cut))]
+    later = np.searchsorted(places, places + min(_USUAL_RATE_HZ, np.ptp(places) / 4)).clip(
+        max=len(places) - 1
+    )
+
+    def misfit(fit: _Measure) -> float:
+        lag_s = points["time_s"] - places / fit.rate_hz
+        return float(np.median(np.abs(lag_s[later] - lag_s)))
+
+    return min(fits, key=misfit, default=None)
+
+
+def _fit(points: np.ndarray, cut: np.ndarray) -> _Measure | None:
+    """One slope by least squares, with an offset for each piece."""
+    piece = np.concatenate([[0], np.cumsum(cut)])
+    starts = np.flatnonzero(np.concatenate([[True], cut]))
+    weights = np.concatenate([[1], np.where(cut, 1, np.diff(points["row"]))])
+
+    def centred(values: np.ndarray) -> np.ndarray:
+        values = values - values[starts][piece]
+        return values - (np.bincount(piece, values * weights) / np.bincount(piece, weights))[piece]
+
+    places, times_s = centred(points["place"]), centred(points["time_s"])
+    together, spread = np.sum(weights * places * times_s), np.sum(weights * places**2)
+    if together <= 1e-9:
+        return None
+    period_s = together / spread
+    scatter_s = np.sqrt(np.average((times_s - period_s * places) ** 2, weights=weights))
+    width_s = period_s * np.sqrt(spread / weights.sum())
+    return _Measure(float(1 / period_s), float(scatter_s), float(min(0.05, scatter_s / width_s / 2)))
+
+
+def _settle_rate(measure: _Measure, nominal_hz: float | None) -> float:
+    measured = measure.rate_hz
+    even = measure.scatter_s < 0.6 / measured
+    if nominal_hz and abs(measured / nominal_hz - 1) < 0.015:
+        return nearest_muse_rate(nominal_hz) or nominal_hz
+    if muse_hz := nearest_muse_rate(measured, 0 if even else measure.doubt):
+        return muse_hz
+    resampled = even and abs(measured - round(measured, -1)) < 0.1
+    for muse_hz in MUSE_RATES_HZ:
+        if not resampled and 1 - _MOST_BRIDGED <= measured / muse_hz < 1.03:
+            return muse_hz
+    if even:
+        return float(round(measured) if abs(measured - round(measured)) < 0.1 else round(measured, 2))
+    if nominal_hz and 1 - _MOST_BRIDGED <= measured / nominal_hz < 1.03:
+        return nominal_hz
+    raise InputError(
+        f"its samples come unevenly, about {measured:.0f} a second where a Muse gives 256, so many were lost "
+        "or repeated. Record again closer to the headset, or give --rate if none were."
+    )
+
+
+def _find_breaks(points: np.ndarray, rate_hz: float) -> tuple[dict[int, float], int]:
+    """The gaps, and how many of them are places where the clock goes back."""
+    places, times_s = np.ascontiguousarray(points["place"]), points["time_s"]
+    lag_s = times_s - times_s[0] - places / rate_hz
+    jumps = np.flatnonzero(points["jump"])
+    resets = jumps[times_s[jumps] - times_s[jumps - 1] < -UNKNOWN_GAP_S]
+    ends = np.append(resets, len(points))
+    breaks, since = {}, 0
+    for jump in jumps:
+        lost_s = step_s = lag_s[jump] - lag_s[jump - 1]
+        if times_s[jump] - times_s[jump - 1] < -UNKNOWN_GAP_S:
+            lost_s = UNKNOWN_GAP_S
+        elif step_s > 0:
+            reach = min(max(2 * step_s, _LAG_WINDOW_S[0]), _LAG_WINDOW_S[1]) * rate_hz
+            start = max(since, int(np.searchsorted(places, places[jump - 1] - reach)))
+            stop = min(
+                ends[np.searchsorted(ends, jump, "right")], np.searchsorted(places, places[jump] + reach)
+            )
+            # A clock that ticks once a second has not caught up when the file ends.
+            if stop == len(points) and times_s[-1] == times_s[jump] and step_s < _LONGEST_DELAY_S:
+                continue
+            lasting_s = lag_s[jump:stop].min() - lag_s[start:jump].min()
+            lost_s = step_s if abs(lasting_s - step_s) < 0.02 else lasting_s
+        if lost_s > SHORTEST_GAP_S:
+            breaks[int(points["row"][jump - 1]) + 1] = round(float(lost_s), 4)
+            since = jump
+    return breaks, len(resets)
