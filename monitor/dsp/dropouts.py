@@ -3,21 +3,33 @@
 import numpy as np
 from scipy import ndimage
 
+from monitor.dsp.filters import MAINS_HZ
+
 _LARGEST_UV = 1e6
 _ZERO_RUN = 8  # a lost packet is 12 exact zeros; real signal does not rest on zero this long
 _DELAY = _ZERO_RUN - 1  # samples needed to tell whether a zero starts such a run
-_LEVEL_S = 0.1  # whole cycles of both 50 and 60 Hz
+_CONTEXT_S = 0.1  # whole cycles of both 50 and 60 Hz
+_LEVEL_S = 0.02
 
 
 class DropoutBridge:
-    """Replaces NaN, absurd values and zero-filled packets with the level just before them.
+    """Replaces NaN, absurd values and zero-filled packets with the level and mains just before them.
 
+    A hole in strong mains would otherwise splash noise over the whole spectrum.
     The output is a few samples late, and each channel starts from zero whatever its offset.
     """
 
     def __init__(self, rate_hz: float, channels: int) -> None:
+        context = round(_CONTEXT_S * rate_hz)
+        self._radians = 2 * np.pi / rate_hz * np.array([hz for hz in MAINS_HZ if hz < 0.49 * rate_hz])
+        basis = self._basis(np.arange(-context, 0))
+        self._fit = np.linalg.pinv(basis)
+        # The level comes from the last few samples alone, once the fitted mains is taken off them.
+        without_mains = np.eye(context) - basis[:, 1:] @ self._fit[1:]
+        self._fit[0] = without_mains[-round(_LEVEL_S * rate_hz) :].mean(axis=0)
+        self._holes = [(np.zeros(len(self._fit)), 0)] * channels  # weights, and samples filled so far
         self._recent_input: np.ndarray | None = None
-        self._recent_output = np.zeros((max(1, round(_LEVEL_S * rate_hz)), channels))
+        self._recent_output = np.zeros((context, channels))
         self._was_missing = np.zeros(channels, dtype=bool)
         self._origin = np.full(channels, np.nan)
 
@@ -28,9 +40,8 @@ class DropoutBridge:
             self._origin[channel] = values[np.argmin(missing[:, channel]), channel]
         kept = len(self._recent_output)
         output = np.concatenate([self._recent_output, np.where(missing, 0.0, values - self._origin)])
-        if missing.any():
-            for channel in range(missing.shape[1]):
-                self._fill(output[:, channel], missing[:, channel], self._was_missing[channel])
+        for channel in np.flatnonzero(missing.any(axis=0)):
+            self._fill(channel, output[:, channel], missing[:, channel])
         self._recent_output, self._was_missing = output[-kept:], missing[-1]
         return output[kept:], missing
 
@@ -45,10 +56,19 @@ class DropoutBridge:
             missing |= ndimage.binary_opening(zero, np.ones((_ZERO_RUN, 1), dtype=bool))
         return joined[_DELAY:-_DELAY], missing[_DELAY:-_DELAY]
 
-    @staticmethod
-    def _fill(output: np.ndarray, missing: np.ndarray, continues: bool) -> None:
+    def _fill(self, channel: int, output: np.ndarray, missing: np.ndarray) -> None:
         kept = len(output) - len(missing)
         edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
         for start, stop in edges.reshape(-1, 2):
-            before = output[start : start + kept]
-            output[kept + start : kept + stop] = before[-1] if continues and start == 0 else before.mean()
+            if start == 0 and self._was_missing[channel]:
+                weights, filled = self._holes[channel]
+            else:
+                # Clipped, so that fits on earlier fills cannot feed on themselves and grow without end.
+                weights = np.clip(self._fit @ output[start : start + kept], -_LARGEST_UV, _LARGEST_UV)
+                filled = 0
+            output[kept + start : kept + stop] = self._basis(filled + np.arange(stop - start)) @ weights
+            self._holes[channel] = (weights, filled + stop - start)
+
+    def _basis(self, offsets: np.ndarray) -> np.ndarray:
+        angles = np.outer(offsets, self._radians)
+        return np.hstack([np.ones((len(offsets), 1)), np.sin(angles), np.cos(angles)])

@@ -7,7 +7,8 @@ import numpy as np
 from monitor.dsp.filters import MAINS_HZ, PASSBAND_HZ
 from monitor.dsp.spectrum import WINDOW_S, band_power
 
-_MOST_MISSING = 0.03  # share of the window: two Bluetooth packets
+_MOST_MISSING = 0.2  # share of the window; on a busy Bluetooth link TP9 loses one packet in eight
+_LONGEST_HOLE_S = 0.15  # three packets
 _FLAT_UV = 0.5
 _STUCK_S = 0.25
 _RAIL_SPAN_UV = 500.0
@@ -38,7 +39,7 @@ def assess_contact(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -
     clipped, stuck = _clipped(raw), _stuck(raw)
     found = np.array(
         [
-            missing_share > _MOST_MISSING,
+            (missing_share > _MOST_MISSING) | _has_long_hole(missing),
             clipped,
             stuck | ((size < _FLAT_UV) & (mains < 10 * _FLAT_UV)),
             (size < _FLAT_UV) | (mains > 50 * size),
@@ -46,13 +47,21 @@ def assess_contact(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -
         ]
     )
     # A quiet forehead channel can be level too, but on a head some channel is clearly not.
-    on_skin = ~found.any(axis=0) & (tilt > np.where(hiss > 7, 6, 2))
+    on_skin = ~found.any(axis=0) & (tilt > np.where(hiss > 7, 6, 2)) & (hiss < 12)
     found[-1] |= not on_skin.any()
 
-    doubtful = (size > 75) | (hiss > 10) | (mains > 8 * size) | (missing_share > 0)
+    doubtful = (size > 75) | (hiss > 10) | (mains > 8 * size) | (missing_share > 0.025)
     faults = tuple(_FAULTS[column.argmax()] if column.any() else "" for column in found.T)
     grades = zip(faults, doubtful, strict=True)
     return Contact(tuple("bad" if fault else "fair" if doubt else "good" for fault, doubt in grades), faults)
+
+
+def _has_long_hole(missing: np.ndarray) -> np.ndarray:
+    if not missing.any():
+        return np.zeros(len(missing), dtype=bool)
+    length = round(_LONGEST_HOLE_S / WINDOW_S * missing.shape[1]) + 1
+    so_far = np.cumsum(missing, axis=1)
+    return (so_far[:, length:] - so_far[:, :-length] == length).any(axis=1)
 
 
 def _clipped(raw: np.ndarray) -> np.ndarray:

@@ -60,8 +60,8 @@ class Windower:
         if gap_s:
             self._restart(self.time_s + gap_s)
 
-    def push(self, samples: np.ndarray, wanted: Callable[[float, bool], bool]) -> Iterator[Window]:
-        """The windows that these samples complete and `wanted(time_s, on_hop)` accepts. Exhaust it."""
+    def push(self, samples: np.ndarray, wanted: Callable[[float], bool] | None = None) -> Iterator[Window]:
+        """The windows that these samples complete, less the hops that `wanted(time_s)` drops. Exhaust it."""
         samples = _as_samples(samples)
         while len(samples) >= (needed := self._due - self._received):
             self._waiting.append(samples[:needed])
@@ -69,7 +69,7 @@ class Windower:
             self._condition_waiting()
             on_hop = self._step % self._steps_per_hop == 0
             self._schedule(self._step + 1)
-            if wanted(self.time_s, on_hop):
+            if wanted is None or not on_hop or wanted(self.time_s):
                 spectrum = power_spectrum(self._filtered)
                 contact = assess_contact(self._raw, self._missing, spectrum)
                 yield Window(self.time_s, self._filtered.copy(), spectrum, contact, on_hop)

@@ -35,7 +35,9 @@ class Wearer:
     def __init__(self, rate_hz: int = 256, seed: int = 0) -> None:
         self.rate_hz = rate_hz
         self._random = np.random.default_rng(seed)
-        self._filters = [signal.butter(2, band, "bandpass", fs=rate_hz, output="sos") for band, *_ in _RHYTHMS]
+        self._filters = [
+            signal.butter(2, band, "bandpass", fs=rate_hz, output="sos") for band, *_ in _RHYTHMS
+        ]
         self._states = [np.zeros((len(sos), 2, 4)) for sos in self._filters]
         self._next_blink_s = 1.5
         self._blink_tail = np.zeros(rate_hz)
@@ -75,7 +77,9 @@ class Wearer:
         return lids[: self.rate_hz]
 
 
-def simulate_eeg(seconds: int, condition: Condition | None = None, rate_hz: int = 256, seed: int = 0) -> np.ndarray:
+def simulate_eeg(
+    seconds: int, condition: Condition | None = None, rate_hz: int = 256, seed: int = 0
+) -> np.ndarray:
     """(seconds × rate_hz, 4) µV from a wearer whose condition does not change."""
     wearer = Wearer(rate_hz, seed)
     return np.concatenate([wearer.next_second(condition or Condition()) for _ in range(seconds)])

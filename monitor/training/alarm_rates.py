@@ -1,0 +1,98 @@
+"""Scores as an operator meets them: through the monitor's own alarm rules. Also sets the thresholds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.alarm_event import Kind, Level, Status
+from monitor.alarms.machine import alarms_for
+from monitor.dsp.spectrum import WINDOW_S
+from monitor.reading import Reading, State, Thresholds
+from monitor.training.examples import Examples
+from monitor.training.labels import FATIGUED, RESTED
+
+UNTESTED_THRESHOLDS = Thresholds(0.65, 0.8)
+# False alerts an hour, and the share of rested time above the threshold. The share matters because a
+# threshold that is always exceeded raises only one alert a session.
+ALARM_BUDGET, CAUTION_BUDGET = (1.0, 0.05), (4.0, 0.2)
+_LONGEST_STEP_S = 12.0  # a window or two lost to poor signal, or to the join between trials, is no outage
+
+
+@dataclass(frozen=True)
+class AlarmRates:
+    rested_hours: float
+    false_alarms: int
+    fatigued_sessions: int
+    delays_s: tuple[float, ...]  # from the onset of fatigue, for each session that was alerted
+
+    @property
+    def false_per_hour(self) -> float | None:
+        return self.false_alarms / self.rested_hours if self.rested_hours else None
+
+    @property
+    def alerted_share(self) -> float | None:
+        return len(self.delays_s) / self.fatigued_sessions if self.fatigued_sessions else None
+
+    def as_dict(self) -> dict[str, float | None]:
+        return {
+            "fatigued_sessions": self.fatigued_sessions,
+            "alerted_sessions": len(self.delays_s),
+            "alerted_share": self.alerted_share,
+            "median_delay_s": float(np.median(self.delays_s)) if self.delays_s else None,
+            "rested_hours": self.rested_hours,
+            "false_alarms": self.false_alarms,
+            "false_alarms_per_hour": self.false_per_hour,
+        }
+
+
+def alarm_rates(examples: Examples, shown: np.ndarray, threshold: float | np.ndarray) -> AlarmRates:
+    """An alert counts by the label at the moment it is raised. `threshold` may differ between sessions.
+
+    `shown` is the smoothed score; rows where it is NaN are left out.
+    """
+    limits = np.broadcast_to(threshold, len(examples))
+    rested_s, false_alarms, fatigued_sessions, delays_s = 0.0, 0, 0, []
+    for rows in examples.by_session():
+        if not len(rows := rows[np.isfinite(shown[rows])]):
+            continue
+        times_s, labels = examples.time_s[rows], examples.labels[rows]
+        steps_s = np.diff(times_s, prepend=-np.inf)
+        rested_s += np.where(steps_s > _LONGEST_STEP_S, WINDOW_S, steps_s)[labels == RESTED].sum()
+        raised = _raised_at(times_s, shown[rows], float(limits[rows[0]]))
+        false_alarms += int((labels[raised] == RESTED).sum())
+        fatigued_sessions += bool((labels == FATIGUED).any())
+        if len(true := raised[labels[raised] == FATIGUED]):
+            delays_s.append(float(times_s[true[0]] - examples.onset_s[rows[0]]))
+    return AlarmRates(float(rested_s) / 3600, false_alarms, fatigued_sessions, tuple(delays_s))
+
+
+def choose_thresholds(examples: Examples, shown: np.ndarray) -> Thresholds:
+    """The lowest that keep within the budgets. `shown` must come from forests that did not see these rows."""
+    rested = shown[(examples.labels == RESTED) & np.isfinite(shown)]
+    if not len(rested):
+        return UNTESTED_THRESHOLDS
+
+    def lowest(start: int, per_hour: float, share: float) -> int:
+        for percent in range(start - 1, 0, -1):
+            if percent > 100 * rested.max():
+                continue
+            too_long = np.mean(rested >= percent / 100) > share
+            if too_long or (alarm_rates(examples, shown, percent / 100).false_per_hour or 0) > per_hour:
+                return percent + 1
+        return 1
+
+    alarm = lowest(100, *ALARM_BUDGET)
+    return Thresholds(lowest(alarm, *CAUTION_BUDGET) / 100, alarm / 100)
+
+
+def _raised_at(times_s: np.ndarray, shown: np.ndarray, threshold: float) -> np.ndarray:
+    """Rows of one session at which a fatigue alarm is raised."""
+    if shown.max() < threshold:
+        return np.empty(0, dtype=int)
+    readings = (
+        Reading(time_s, score, State.OK, False, ())
+        for time_s, score in zip(times_s.tolist(), shown.tolist(), strict=True)
+    )
+    events = alarms_for(readings, Thresholds(threshold, threshold), hop_s=_LONGEST_STEP_S)
+    wanted = (Kind.FATIGUE, Status.RAISED, Level.ALARM)
+    return np.searchsorted(times_s, [e.time_s for e in events if (e.kind, e.status, e.level) == wanted])

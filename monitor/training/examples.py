@@ -1,0 +1,126 @@
+"""The windows that the live pipeline would score, as one table with labels, people and sessions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from monitor.dsp.spectrum import WINDOW_S
+from monitor.features.extract import FEATURE_NAMES
+from monitor.features.measurement import FEWEST_CHANNELS
+from monitor.model.baseline import BASELINE_S, Baseline, Calibrator
+from monitor.model.inputs import INPUT_NAMES, all_inputs, blink_signs, channel_signs
+from monitor.model.smoothing import Smoother
+from monitor.training.labels import FATIGUED, RESTED, UNLABELLED, labels_at
+from monitor.training.measure import Measured
+from monitor.training.sessions import Session
+
+_SHORTEST_BASELINE_S = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """One row a window, each session's in order of time. Calibration and poor signal are left out."""
+
+    features: np.ndarray  # (rows, 88); NaN for a bad channel
+    inputs: np.ndarray  # (rows, INPUT_NAMES)
+    masked_inputs: np.ndarray  # the same, with channels taken away at random
+    labels: np.ndarray  # RESTED, FATIGUED or UNLABELLED
+    people: np.ndarray
+    sessions: np.ndarray  # position in the list of sessions
+    time_s: np.ndarray
+    onset_s: np.ndarray  # when the session's first fatigued stretch starts; inf if it has none
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def select(self, rows: np.ndarray) -> Self:
+        return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+
+    @property
+    def labelled(self) -> np.ndarray:
+        return self.labels != UNLABELLED
+
+    @property
+    def has_both_labels(self) -> bool:
+        return bool((self.labels == RESTED).any() and (self.labels == FATIGUED).any())
+
+    def by_session(self) -> list[np.ndarray]:
+        return [np.flatnonzero(self.sessions == session) for session in np.unique(self.sessions)]
+
+    def smoothed(self, scores: np.ndarray) -> np.ndarray:
+        """Each window's score as the monitor would show it. NaN stays NaN."""
+        shown = np.full(len(self), np.nan)
+        for rows in self.by_session():
+            smoother, known = Smoother(), rows[np.isfinite(scores[rows])]
+            shown[known] = list(map(smoother.update, self.time_s[known].tolist(), scores[known].tolist()))
+        return shown
+
+
+def build_examples(sessions: Sequence[Session], measured: Sequence[Measured]) -> Examples:
+    calibrated = [_calibrate(session, rows) for session, rows in zip(sessions, measured, strict=True)]
+    donors = [
+        (session, baselines[max(baselines)])
+        for session, baselines in zip(sessions, calibrated, strict=True)
+        if baselines and session.one_label and session.spans[0].label == RESTED
+    ]
+    parts = []
+    for number, (session, rows, baselines) in enumerate(zip(sessions, measured, calibrated, strict=True)):
+        # A file that is fatigued throughout has no rested start. Rested files borrow too where they can,
+        # or the forest would learn to tell a borrowed baseline from a file's own.
+        lent = [
+            baseline for donor, baseline in donors if donor.person == session.person and donor is not session
+        ]
+        used = dict.fromkeys(baselines, lent[0]) if session.one_label and lent else baselines
+        parts.append(_examples_of(number, session, rows, used))
+    return Examples(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Examples)))
+
+
+def _calibrate(session: Session, measured: Measured) -> dict[int, Baseline]:
+    """The baseline in force at each window that gets a score. A short file gets a short calibration."""
+    seconds = min(BASELINE_S, max(_SHORTEST_BASELINE_S, session.recording.duration_s / 3))
+    calibrator, baselines = Calibrator(seconds), {}
+    steps_s = np.diff(measured.time_s, prepend=0)
+    for row, (measurement, signs) in enumerate(zip(measured, channel_signs(measured.features), strict=True)):
+        if steps_s[row] > WINDOW_S + 0.02:
+            calibrator.interrupt()
+        if calibrator.baseline is not None and calibrator.ready_for(np.isfinite(signs).all(axis=1)):
+            baselines[row] = calibrator.baseline
+        calibrator.add(measurement, signs)
+    return baselines
+
+
+def _examples_of(
+    number: int, session: Session, measured: Measured, baselines: dict[int, Baseline]
+) -> Examples:
+    rows = np.array(list(baselines), dtype=int)
+    features, time_s = measured.features[rows].reshape(-1, len(FEATURE_NAMES)), measured.time_s[rows]
+    inputs = masked = np.empty((0, len(INPUT_NAMES)))
+    if len(rows):
+        signs, blinks = channel_signs(features), blink_signs(measured.blinks[rows])
+        rested_signs = np.array([baseline.signs for baseline in baselines.values()])
+        rested_blinks = np.array([baseline.blinks for baseline in baselines.values()])
+        inputs = all_inputs(signs, rested_signs, blinks, rested_blinks)
+        kept = _random_channels(np.isfinite(signs).all(axis=2), np.random.default_rng(len(rows)))
+        seen_blinks = np.where(kept[:, :1] | kept[:, -1:], blinks, np.nan)  # they show behind the ears
+        masked = all_inputs(
+            np.where(kept[..., None], signs, np.nan), rested_signs, seen_blinks, rested_blinks
+        )
+    onset_s = min((span.start_s for span in session.spans if span.label == FATIGUED), default=np.inf)
+    return Examples(
+        features=features,
+        inputs=inputs.astype(np.float32),
+        masked_inputs=masked.astype(np.float32),
+        labels=labels_at(session.spans, time_s),
+        people=np.repeat([session.person], len(rows)),
+        sessions=np.full(len(rows), number),
+        time_s=time_s,
+        onset_s=np.full(len(rows), float(onset_s)),
+    )
+
+
+def _random_channels(usable: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Keeps the fewest channels that still give a score, chosen among each row's usable ones."""
+    places = np.where(usable, random.random(usable.shape), 2).argsort(axis=1).argsort(axis=1)
+    return places < FEWEST_CHANNELS

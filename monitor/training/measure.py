@@ -1,0 +1,125 @@
+"""Measures every window of many recordings, with the live pipeline's own code, and caches the result."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, fields
+from functools import partial
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+
+from monitor.dsp.spectrum import WINDOW_S
+from monitor.dsp.windows import Window, Windower
+from monitor.features.extract import FEATURE_NAMES
+from monitor.features.measurement import MEASUREMENT_VERSION, Measurement, Meter
+from monitor.paths import cache_dir
+from monitor.recordings.recording import Recording
+from monitor.training.parallel import run_each
+
+_JOIN_S = 1e-6  # a gap that takes no time
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """One recording's Measurements, a row each."""
+
+    time_s: np.ndarray
+    features: np.ndarray
+    blinks: np.ndarray
+    alpha: np.ndarray
+    blinked: np.ndarray
+
+    def __iter__(self) -> Iterator[Measurement]:
+        return map(Measurement, self.time_s, self.features, self.blinks, self.alpha, self.blinked)
+
+
+def measure_all(
+    recordings: Sequence[Recording],
+    *,
+    hop_s: float = WINDOW_S,
+    jobs: int = -1,
+    scheduler: str | None = None,
+) -> list[Measured]:
+    """The cache goes by content, so an interrupted run resumes and a moved file is not measured again."""
+    places = [cache_dir() / "measurements" / f"{_key(recording, hop_s)}.npz" for recording in recordings]
+    found = {index: cached for index, place in enumerate(places) if (cached := _recall(place))}
+    missing = [index for index in range(len(places)) if index not in found]
+    if found:
+        log.info("Features of %d of %d recordings are in the cache.", len(found), len(places))
+    fresh = run_each(
+        partial(measure, hop_s=hop_s),
+        [recordings[index] for index in missing],
+        jobs=jobs,
+        scheduler=scheduler,
+        description="Extracting features",
+    )
+    for index, measured in zip(missing, fresh, strict=True):
+        found[index] = measured
+        _keep(measured, places[index])
+    return [found[index] for index in range(len(places))]
+
+
+def measure(recording: Recording, hop_s: float = WINDOW_S) -> Measured:
+    meter = Meter()
+    rows = [meter.measure(window) for window in windows_of(recording, hop_s)]
+    return Measured(
+        np.array([row.time_s for row in rows]),
+        np.reshape([row.features for row in rows], (-1, len(FEATURE_NAMES))),
+        np.reshape([row.blinks for row in rows], (-1, 2)),
+        np.reshape([row.alpha for row in rows], (-1, 2)),
+        np.array([row.blinked for row in rows], dtype=bool),
+    )
+
+
+def windows_of(recording: Recording, hop_s: float) -> Iterator[Window]:
+    """No window spans a gap or the edge of an annotation, which may join two separate trials."""
+    windower, edges = Windower(recording.rate_hz, hop_s), _edges(recording)
+    for chunk in recording.chunks():
+        windower.skip(chunk.gap_s)
+        cuts = np.round((edges - windower.time_s) * recording.rate_hz).astype(int)
+        inside = cuts[(cuts >= 0) & (cuts < len(chunk.samples))]
+        for number, piece in enumerate(np.split(chunk.samples, inside)):
+            windower.skip(_JOIN_S if number else 0)
+            yield from windower.push(piece)
+
+
+def _edges(recording: Recording) -> np.ndarray:
+    trials = [event for event in recording.events if event.duration_s >= WINDOW_S]
+    return np.unique([edge for event in trials for edge in (event.time_s, event.time_s + event.duration_s)])
+
+
+def _key(recording: Recording, hop_s: float) -> str:
+    settings = (
+        MEASUREMENT_VERSION,
+        float(hop_s),
+        recording.rate_hz,
+        recording.gaps,
+        _edges(recording).tolist(),
+    )
+    digest = hashlib.sha256(repr(settings).encode())
+    for chunk in recording.chunks():
+        digest.update(np.asarray(chunk.samples, dtype=float).tobytes())
+    return digest.hexdigest()[:32]
+
+
+def _recall(place: Path) -> Measured | None:
+    try:
+        with place.open("rb") as file, np.load(file) as arrays:
+            return Measured(*(arrays[field.name] for field in fields(Measured)))
+    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+        return None
+
+
+def _keep(measured: Measured, place: Path) -> None:
+    unfinished = place.with_suffix(f".{os.getpid()}.npz")
+    try:
+        place.parent.mkdir(parents=True, exist_ok=True)
+        np.savez(unfinished, **asdict(measured))
+        unfinished.replace(place)
+    except OSError as error:
+        log.warning("Cannot cache features in %s: %s.", place.parent, error.strerror)

@@ -1,0 +1,100 @@
+"""Choosing a variant and its thresholds, and testing that whole procedure on held-out groups.
+
+A group is a person, or a session when the model is personal.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from monitor.model.forest import Forest
+from monitor.reading import Thresholds
+from monitor.training.alarm_rates import choose_thresholds
+from monitor.training.examples import Examples
+from monitor.training.metrics import auc
+from monitor.training.parallel import run_all
+from monitor.training.splits import Split, person_folds
+from monitor.training.variants import CANDIDATES, Variant, fit_forest, window_scores
+
+TREES = 200
+_TRIAL_TREES = 40  # enough to rank variants once scores are smoothed
+_INNER_FOLDS = 4
+_MOST_FOLDS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    variant: Variant
+    forest: Forest
+    thresholds: Thresholds
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """For each row, what a model chosen, fitted and given thresholds without its group made of it."""
+
+    scores: np.ndarray  # single windows; NaN where the other groups lacked a label
+    shown: np.ndarray  # smoothed
+    caution: np.ndarray
+    alarm: np.ndarray
+    variants: tuple[str, ...]  # one for each fold that could be tested
+
+
+def labelled_auc(examples: Examples, scores: np.ndarray) -> float:
+    rows = examples.labelled & np.isfinite(scores)
+    return auc(examples.labels[rows], scores[rows])
+
+
+def testable_folds(examples: Examples, groups: np.ndarray, folds: int | None) -> list[Split]:
+    """The folds whose training part has both labels."""
+    if len(np.unique(groups)) < 2:
+        return []
+    splits = person_folds(groups, folds)
+    return [
+        split for split in splits if len(set(examples.labels[split[0]][examples.labelled[split[0]]])) == 2
+    ]
+
+
+def out_of_fold(
+    variant: Variant, examples: Examples, groups: np.ndarray, folds: int = _MOST_FOLDS
+) -> np.ndarray:
+    """Smoothed scores of one variant, each from a forest that did not see the row's group."""
+    scores = np.full(len(examples), np.nan)
+    for training, test in testable_folds(examples, groups, folds):
+        forest = fit_forest(variant, examples.select(training), _TRIAL_TREES)
+        scores[test] = window_scores(variant, forest, examples.select(test))
+    return examples.smoothed(scores)
+
+
+def choose(examples: Examples, trials: Sequence[np.ndarray]) -> Choice:
+    """The candidate whose out-of-fold scores, in `trials`, have the best AUC; untested, the first."""
+    best = int(np.argmax(np.nan_to_num([labelled_auc(examples, shown) for shown in trials])))
+    forest = fit_forest(CANDIDATES[best], examples, TREES)
+    return Choice(CANDIDATES[best], forest, choose_thresholds(examples, trials[best]))
+
+
+def hold_out(
+    examples: Examples,
+    groups: np.ndarray,
+    folds: int | None = None,
+    *,
+    jobs: int = -1,
+    scheduler: str | None = None,
+) -> HeldOut:
+    """Nested validation: variant, forest and thresholds are all settled inside each training fold."""
+    splits = testable_folds(examples, groups, folds)
+    test_fold = partial(_test_fold, examples, groups)
+    results = run_all(test_fold, splits, jobs=jobs, scheduler=scheduler, description="Testing held-out folds")
+    scores, caution, alarm = np.full((3, len(examples)), np.nan)
+    for (_, test), (fold_scores, thresholds, _) in zip(splits, results, strict=True):
+        scores[test], caution[test], alarm[test] = fold_scores, thresholds.caution, thresholds.alarm
+    return HeldOut(scores, examples.smoothed(scores), caution, alarm, tuple(name for *_, name in results))
+
+
+def _test_fold(examples: Examples, groups: np.ndarray, split: Split) -> tuple[np.ndarray, Thresholds, str]:
+    training, test = examples.select(split[0]), examples.select(split[1])
+    trials = [out_of_fold(variant, training, groups[split[0]], _INNER_FOLDS) for variant in CANDIDATES]
+    choice = choose(training, trials)
+    return window_scores(choice.variant, choice.forest, test), choice.thresholds, choice.variant.name
