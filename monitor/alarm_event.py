@@ -44,3 +44,7 @@ class AlarmEvent:
     @property
     def title(self) -> str:
         return title_of(self.kind, self.level)
+
+    def as_row(self) -> dict[str, float | str]:
+        words = {"kind": self.kind, "status": self.status, "level": self.level, "reason": self.reason}
+        return {"time_s": round(self.time_s, 3), **{name: str(word) for name, word in words.items()}}

@@ -1,0 +1,76 @@
+"""`live`: a headset, or all of them."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from monitor.cli import monitoring as shared
+from monitor.errors import InputError
+
+if TYPE_CHECKING:
+    from monitor.sources.source import Source
+
+_Option = typer.Option
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def live(
+        stream: Annotated[
+            str | None, _Option(metavar="NAME", help="An LSL stream's name or source id.")
+        ] = None,
+        everyone: Annotated[
+            bool, _Option("--all", help="Watch every Muse stream. --session is a folder.")
+        ] = False,
+        bluetooth: Annotated[bool, _Option("--bluetooth", help="Connect a Muse through muselsl.")] = False,
+        address: Annotated[str | None, _Option(metavar="MAC", help="Which Muse, over Bluetooth.")] = None,
+        osc: Annotated[
+            str | None, _Option(metavar="HOST:PORT", help="Listen there for Mind Monitor.")
+        ] = None,
+        wearer: Annotated[str | None, _Option(metavar="NAME", help="Use and update this profile.")] = None,
+        recalibrate: Annotated[bool, _Option("--recalibrate", help="Replace the saved baseline.")] = False,
+        network: shared.Network = False,
+        headless: shared.Headless = False,
+        duration: shared.Duration = None,
+        hop: shared.Hop = None,
+        model: shared.Model = None,
+        session: shared.Session = None,
+        no_record: shared.NoRecord = False,
+        settings: shared.SettingsFile = None,
+        load_model: shared.LoadModel = None,
+    ) -> None:
+        """Monitor a headset over LSL, Bluetooth or OSC."""
+        bluetooth = bluetooth or address is not None
+        if (stream is not None) + everyone + bluetooth + (osc is not None) > 1:
+            raise InputError("--stream, --all, --bluetooth and --osc each choose a source. Give only one.")
+        if everyone and wearer is not None:
+            raise InputError("--wearer names one person, and --all watches many. Leave one out.")
+        from monitor.runtime.run import Run, make_plan
+        from monitor.runtime.supervisor import Supervisor
+        from monitor.sources import liblsl
+
+        options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
+        options = replace(options, wearer=wearer, recalibrate=recalibrate)
+        liblsl.configure(network)
+        if everyone:
+            shared.present(Supervisor(options), headless)
+            return
+        plan = make_plan(options)
+        source = _open_source(stream, bluetooth, address, osc)
+        try:
+            run = Run(source, plan, options)
+        except InputError:
+            source.close()
+            raise
+        shared.present(run, headless)
+
+
+def _open_source(stream: str | None, bluetooth: bool, address: str | None, osc: str | None) -> "Source":
+    from monitor.sources.bluetooth import BluetoothSource
+    from monitor.sources.lsl import LslSource
+    from monitor.sources.osc import OscSource
+
+    if osc is not None:
+        return OscSource(osc)
+    return BluetoothSource(address) if bluetooth else LslSource(stream)

@@ -1,0 +1,30 @@
+"""`replay`: a recording, as if it were live."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from monitor.cli import monitoring as shared
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def replay(
+        file: Annotated[Path, typer.Argument(metavar="FILE", help="A session or any supported recording.")],
+        speed: shared.Speed = "1",
+        rate: Annotated[float | None, typer.Option(metavar="HZ", help="For a table without times.")] = None,
+        headless: shared.Headless = False,
+        duration: shared.Duration = None,
+        hop: shared.Hop = None,
+        model: shared.Model = None,
+        session: shared.Session = None,
+        no_record: shared.NoRecord = False,
+        settings: shared.SettingsFile = None,
+        load_model: shared.LoadModel = None,
+    ) -> None:
+        """Play a recording through the monitor. It is recorded anew only with --session."""
+        from monitor.runtime.replay import Replay
+
+        options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
+        shared.present(Replay(file, options, shared.parse_speed(speed), rate), headless)

@@ -1,0 +1,43 @@
+"""A headset watched only for its contact, and then handed over to a real run."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from monitor.runtime.engine import Engine
+from monitor.runtime.monitor import Monitor
+from monitor.runtime.options import Options
+from monitor.runtime.profiles import open_profile
+from monitor.runtime.run import Run, make_plan
+from monitor.runtime.settings import Settings
+from monitor.runtime.snapshot import Snapshot
+from monitor.sources.source import Source
+
+
+class FitCheck:
+    def __init__(self, open_source: Callable[[], Source], options: Options) -> None:
+        self.options = options
+        self.profile = open_profile(options.wearer) if options.wearer is not None else None
+        self._plan = make_plan(options)
+        self.monitor = Monitor(open_source(), Engine(self._plan, options.settings.rules, live=True))
+        self.done = self.monitor.done
+        self._handed_over = False
+
+    def start(self) -> None:
+        self.monitor.start()
+
+    def snapshots(self) -> dict[Run, Snapshot]:
+        return {}
+
+    def apply_settings(self, settings: Settings) -> None:
+        self.options = replace(self.options, settings=settings)
+
+    def begin_run(self, recalibrate: bool) -> Run:
+        self.monitor.stop()
+        run = Run(self.monitor.source, self._plan, replace(self.options, recalibrate=recalibrate))
+        self._handed_over = True
+        return run
+
+    def close(self) -> None:
+        self.monitor.stop()
+        if not self._handed_over:
+            self.monitor.source.close()

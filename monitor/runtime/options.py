@@ -1,0 +1,27 @@
+"""What the user asked of a run."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from monitor.errors import InputError
+from monitor.runtime.settings import Settings
+
+
+@dataclass(frozen=True)
+class Options:
+    settings: Settings = field(default_factory=Settings)
+    settings_path: Path | None = None
+    duration_s: float | None = None
+    hop_s: float | None = None  # None: one second, or what a replayed session used
+    model_path: Path | None = None
+    load_model_path: Path | None = None
+    session_path: Path | None = None
+    record: bool = True
+    wearer: str | None = None
+    recalibrate: bool = False  # although the wearer's profile has a baseline
+
+    def __post_init__(self) -> None:
+        if self.duration_s is not None and not self.duration_s > 0:
+            raise InputError(f"--duration {self.duration_s:g} leaves nothing to do. Give seconds above 0.")
+        if self.session_path and not self.record:
+            raise InputError("--session and --no-record contradict each other. Leave one out.")

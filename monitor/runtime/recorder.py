@@ -1,0 +1,83 @@
+"""Saves a session once a second on its own thread. A failing disk is a warning, never a stop."""
+
+import logging
+import sqlite3
+import threading
+from dataclasses import replace
+
+from monitor.recordings.recording import Chunk
+from monitor.recordings.session_writer import Entry, SessionWriter
+
+log = logging.getLogger(__name__)
+
+_SAVE_EVERY_S = 0.75
+_MAX_WAITING_S = 1800.0
+
+
+class Recorder:
+    def __init__(self, writer: SessionWriter) -> None:
+        self.path = writer.path
+        self.warning = ""
+        self._writer = writer
+        self._waiting: list[Entry] = []
+        self._waiting_s = 0.0
+        self._dropped_s = 0.0
+        self._has_signal = False
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
+        self._thread.start()
+
+    def add(self, entry: Entry) -> None:
+        with self._lock:
+            self._waiting.append(entry)
+
+    def add_signal(self, chunk: Chunk, rate_hz: float) -> None:
+        """While saving fails, half an hour waits in memory; anything more becomes a gap."""
+        length_s = len(chunk.samples) / rate_hz
+        with self._lock:
+            self._has_signal = True
+            if self.warning and self._waiting_s >= _MAX_WAITING_S:
+                self._dropped_s += chunk.gap_s + length_s
+                return
+            self._waiting.append(replace(chunk, gap_s=chunk.gap_s + self._dropped_s))
+            self._waiting_s += length_s
+            self._dropped_s = 0.0
+
+    def close(self) -> bool:
+        """Save what is left. Without any signal there is no session: the file goes, and this is False."""
+        self._closing.set()
+        self._thread.join()
+        if not self._has_signal:
+            self._writer.discard()
+        return self._has_signal
+
+    def _run(self) -> None:
+        while not self._closing.wait(_SAVE_EVERY_S):
+            self._save()
+        self._save()
+
+    def _save(self) -> None:
+        with self._lock:
+            entries, saved_s = self._waiting[:], self._waiting_s
+        if not entries or not self._has_signal:
+            return
+        try:
+            if self.warning:
+                self._writer.write(entries[:20])  # a cheap try before packing the whole backlog again
+                with self._lock:
+                    del self._waiting[: len(entries[:20])]
+                entries = entries[20:]
+            self._writer.write(entries)
+        except (sqlite3.Error, OSError) as error:
+            warning = f"Not recording: {error}. Free some space in {self.path.parent}. Monitoring goes on."
+            if not self.warning:
+                log.warning("%s", warning)
+            self.warning = warning
+            return
+        with self._lock:
+            del self._waiting[: len(entries)]
+            self._waiting_s -= saved_s
+        if self.warning:
+            log.warning("Recording again.")
+        self.warning = ""

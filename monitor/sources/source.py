@@ -1,0 +1,34 @@
+"""What the runtime asks of anything that gives samples."""
+
+import sys
+import time
+from typing import Literal, Protocol
+
+from monitor.recordings.recording import Chunk
+
+SourceKind = Literal["live", "demo", "replay"]
+
+
+class Source(Protocol):
+    kind: SourceKind
+    name: str  # for people; it also tells one headset and its software from another
+    rate_hz: float | None  # known by the time of the first chunk
+    problem: str  # why nothing is coming and what to do, as far as the source can tell
+    finished: bool
+
+    def read(self) -> list[Chunk]:
+        """What has come since the last call, as TP9, AF7, AF8 and TP10."""
+
+    def silence_s(self) -> float:
+        """Seconds since the last sample, on the source's own clock. Any thread may ask."""
+
+    def close(self) -> None: ...
+
+
+def arrival_clock() -> float:
+    """Seconds that never jump, and that go on while a laptop sleeps."""
+    if sys.platform == "linux":
+        return time.clock_gettime(time.CLOCK_BOOTTIME)
+    if sys.platform == "darwin":
+        return time.clock_gettime(time.CLOCK_MONOTONIC)
+    return time.monotonic()

@@ -1,0 +1,35 @@
+"""Remembers the window's size and the dashboard's proportions. Losing them is never an error."""
+
+import contextlib
+import json
+
+from PyQt5.QtCore import QByteArray
+
+from monitor.errors import InputError
+from monitor.paths import config_dir
+from monitor.runtime.small_files import read_small_file, write_small_file
+
+_VERSION = 1
+
+
+class LayoutMemory:
+    """Plain JSON, since QSettings would unpickle what it finds."""
+
+    def __init__(self) -> None:
+        self._path = config_dir() / "layout.json"
+        self._states: dict[str, bytes] = {}
+        with contextlib.suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            stored = json.loads(read_small_file(self._path))
+            if stored["version"] == _VERSION:
+                self._states = {name: bytes.fromhex(state) for name, state in stored["states"].items()}
+
+    def get(self, name: str) -> QByteArray:
+        return QByteArray(self._states.get(name, b""))
+
+    def put(self, name: str, state: QByteArray) -> None:
+        self._states[name] = state.data()
+
+    def save(self) -> None:
+        states = {name: state.hex() for name, state in self._states.items()}
+        with contextlib.suppress(InputError):
+            write_small_file(self._path, json.dumps({"version": _VERSION, "states": states}))

@@ -1,0 +1,76 @@
+"""What to do with a finished session."""
+
+from pathlib import Path
+
+from PyQt5.QtCore import Qt, QUrl, pyqtSignal
+from PyQt5.QtGui import QDesktopServices
+from PyQt5.QtWidgets import QFileDialog, QWidget
+
+from monitor.ui import theme
+from monitor.ui.tasks import Task
+
+
+def write_report(session: Path) -> Path:
+    from monitor.reports.session import write_session_report  # matplotlib is loaded only if wanted
+
+    return write_session_report(session)
+
+
+def open_outside(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.resolve())))
+
+
+def _export(session: Path, target: Path) -> Path:
+    from monitor.recordings.export import export_recording
+    from monitor.recordings.formats import read_recording
+
+    export_recording(read_recording(session), target)
+    return target
+
+
+class SummaryScreen(QWidget):
+    replay = pyqtSignal(object)
+    left = pyqtSignal()
+
+    def __init__(self, session: Path, warnings: tuple[str, ...] = ()) -> None:
+        super().__init__()
+        self._session = session
+        self._task = Task(self)
+        self.message = theme.label(" ".join(warnings), "warning")
+        self._task.failed.connect(self.message.setText)
+        where = theme.label(str(session), "muted")
+        where.setTextInteractionFlags(Qt.TextSelectableByMouse)
+        self.report_button = theme.button("Open the report", self._report, "primary")
+        self.replay_button = theme.button("Replay", lambda: self.replay.emit(session))
+        buttons = theme.row(
+            self.report_button,
+            self.replay_button,
+            theme.button("Export…", self._choose_export),
+            None,
+            theme.button("Start screen", self.left.emit),
+        )
+        body = theme.column(
+            None, theme.label("The session has ended", "title"), where, buttons, self.message, None
+        )
+        body.setSpacing(16)
+        self.setLayout(theme.centred(body, 820))
+
+    def _report(self) -> None:
+        self.message.setText("Writing the report…")
+        self._task.run(lambda: write_report(self._session), self._show_report)
+
+    def _show_report(self, path: Path) -> None:
+        self.message.setText(f"Saved as {path.name}, beside the session.")
+        open_outside(path)
+
+    def _choose_export(self) -> None:
+        name, kind = QFileDialog.getSaveFileName(
+            self, "Export", str(self._session.with_suffix("")), "EDF+ (*.edf);;CSV (*.csv)"
+        )
+        if name:
+            suffix = "" if name.lower().endswith((".edf", ".csv")) else ".csv" if "CSV" in kind else ".edf"
+            self.message.setText("Exporting…")
+            self._task.run(
+                lambda: _export(self._session, Path(name + suffix)),
+                lambda path: self.message.setText(f"Saved as {path}."),
+            )

@@ -1,0 +1,134 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from monitor.alarm_event import Kind, Status
+from monitor.alarms.conditions import AlarmRules
+from monitor.alarms.episodes import episodes_of
+from monitor.alarms.machine import AlarmMachine, alarms_for
+from tests.helpers import THRESHOLDS, reading
+
+
+def machine_with(**rules):
+    return AlarmMachine(THRESHOLDS, AlarmRules(**rules))
+
+
+def feed(machine, seconds, *arguments, **more):
+    return brief(event for t in seconds for event in machine.observe(reading(t, *arguments, **more)))
+
+
+def brief(events):
+    return [(event.time_s, str(event.kind), str(event.status), str(event.level)) for event in events]
+
+
+def test_caution_then_alarm_each_after_the_on_delay():
+    machine = machine_with()
+    assert feed(machine, range(15), 0.6) == [(10, "fatigue", "raised", "caution")]
+    assert feed(machine, range(15, 30), 0.8) == [(25, "fatigue", "raised", "alarm")]
+
+
+def test_a_brief_peak_or_one_broken_by_poor_signal_raises_nothing():
+    machine = machine_with()
+    assert feed(machine, range(9), 0.9) + feed(machine, [9], 0.1) + feed(machine, range(10, 19), 0.9) == []
+    assert feed(machine, [19], None) + feed(machine, range(20, 29), 0.9) == []
+
+
+def test_a_score_wobbling_about_the_threshold_does_not_chatter():
+    machine = machine_with()
+    feed(machine, range(11), 0.71)
+    machine.acknowledge(11)
+    assert feed(machine, range(11, 60), 0.67) + feed(machine, range(60, 90), 0.72) == []
+
+
+def test_an_alarm_outlives_its_cause_until_acknowledged():
+    machine = machine_with(repeat_s=999)
+    feed(machine, range(11), 0.9)
+    assert feed(machine, range(11, 30), 0.1) == [(21, "fatigue", "cleared", "alarm")]
+    assert [(alarm.active, alarm.acknowledged) for alarm in machine.alarms] == [(False, False)]
+    assert brief(machine.acknowledge(30)) == [(30, "fatigue", "acknowledged", "alarm")]
+    assert machine.alarms == ()
+
+
+def test_an_ignored_alarm_is_repeated_and_escalated_once():
+    events = feed(machine_with(escalate_s=70), range(150), 0.9)
+    assert [(t, status) for t, _, status, _ in events] == [
+        *((10, "raised"), (40, "repeated"), (70, "repeated"), (80, "escalated")),
+        *((110, "repeated"), (140, "repeated")),
+    ]
+
+
+def test_a_caution_is_never_escalated():
+    assert {status for _, _, status, _ in feed(machine_with(), range(400), 0.6)} == {"raised", "repeated"}
+
+
+def test_eyes_that_keep_closing_are_escalated_all_the_same():
+    machine = machine_with(escalate_s=60)
+    events = [e for t in range(70) for e in machine.observe(reading(t, eyes_closed=t % 10 < 4))]
+    assert [e.time_s for e in events if e.status is Status.ESCALATED] == [61]
+
+
+def test_a_snooze_expires_only_while_the_cause_lasts():
+    for later_score, expected in (
+        (0.9, (71, "fatigue", "raised", "alarm")),
+        (0.1, (22, "fatigue", "cleared", "alarm")),
+    ):
+        machine = machine_with(snooze_s=60)
+        feed(machine, range(11), 0.9)
+        assert [event.status for event in machine.snooze(11)] == [Status.SNOOZED]
+        assert feed(machine, range(12, 90), later_score) == [expected]
+
+
+def test_an_outage_is_raised_at_once_and_cleared_only_by_a_usable_reading():
+    machine = machine_with()
+    assert brief(machine.tick(8, "gone")) == [(8, "not_monitoring", "raised", "alarm")]
+    assert feed(machine, [12, 13], None) == []
+    assert feed(machine, [14], 0.1) == [(14, "not_monitoring", "cleared", "alarm")]
+    assert feed(machine, range(15, 300), 0.1) == []  # nobody is paged about a signal that came back
+
+
+def test_long_poor_signal_is_not_monitoring_even_with_an_odd_good_window():
+    machine = machine_with()
+    events = [e for t in range(60) for e in machine.observe(reading(t, 0.1 if t == 20 else None))]
+    assert brief(events) == [(36, "not_monitoring", "raised", "alarm")]
+
+
+def test_acknowledging_a_break_restarts_time_on_task():
+    machine = machine_with(break_after_min=1, repeat_s=999)
+    assert brief(machine.tick(59) + machine.tick(60)) == [(60, "break_due", "raised", "caution")]
+    assert [event.status for event in machine.acknowledge(70)] == [Status.ACKNOWLEDGED, Status.CLEARED]
+    assert brief(machine.tick(129) + machine.tick(130)) == [(130, "break_due", "raised", "caution")]
+    assert machine_with(break_after_min=0).tick(1e6) == []
+
+
+def test_alarms_for_sees_holes_between_readings():
+    readings = [reading(t) for t in (*range(10), *range(30, 40))]
+    assert [(e.time_s, e.status) for e in alarms_for(readings, THRESHOLDS)] == [
+        (12, "raised"),
+        (30, "cleared"),
+    ]
+
+
+def test_episodes_carry_the_time_to_acknowledge():
+    machine = machine_with()
+    events = machine.tick(5, "gone") + machine.observe(reading(9)) + machine.acknowledge(12)
+    (episode,) = episodes_of(events)
+    assert (episode.ended_s, episode.response_s) == (9, 7)
+
+
+@given(
+    st.lists(st.sampled_from([0.1, 0.6, 0.9, None, "closed", "fault", "acknowledge", "snooze"]), max_size=80)
+)
+def test_any_history_is_orderly_and_can_be_put_to_rest(steps):
+    machine = machine_with(on_delay_s=1, off_delay_s=1, snooze_s=3, poor_signal_s=2, repeat_s=2, escalate_s=5)
+    events = []
+    for t, step in enumerate([*steps, *[0.1] * 8, "acknowledge"]):
+        if step in ("acknowledge", "snooze"):
+            events += getattr(machine, step)(t)
+        elif step == "fault":
+            events += machine.tick(t, "gone")
+        else:
+            events += machine.observe(reading(t, eyes_closed=True) if step == "closed" else reading(t, step))
+    assert machine.alarms == ()
+    assert [event.time_s for event in events] == sorted(event.time_s for event in events)
+    for kind in Kind:
+        life = "".join(e.status[0] for e in events if e.kind is kind and e.status in ("raised", "cleared"))
+        assert not life or (life[0], life[-1], "cc" in life) == ("r", "c", False)

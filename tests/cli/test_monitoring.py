@@ -1,0 +1,121 @@
+import csv
+import io
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from monitor import read_recording
+from monitor.recordings.session import read_session_log
+from monitor.sources.wearer import simulate_eeg
+from tests.helpers import json_lines, wait_for
+from tools.fake_muse import FakeMuse, playing
+
+COMMAND = [sys.executable, "-m", "monitor"]
+FAST = ("--headless", "--speed", "max")
+
+
+def test_the_demo_tells_its_story_through_the_real_pipeline(cli, tmp_path):
+    session = tmp_path / "demo.sqlite"
+    status, out, err = cli("demo", *FAST, "--duration", 125, "--session", session)
+    readings, alarms = json_lines(out, "reading"), json_lines(out, "alarm")
+    assert (status, "simulated" in err) == (0, True)
+    scores = {r["time_s"]: r["fatigue"] for r in readings}
+    assert scores[84] > scores[21] + 0.1
+    assert any(r["quality_AF8"] == "bad" and r["fatigue"] is not None for r in readings if r["time_s"] < 30)
+    assert {a["kind"] for a in alarms if a["status"] == "raised"} == {
+        "fatigue",
+        "not_monitoring",
+        "eyes_closed",
+    }
+    assert not [r for r in readings if 85 < r["time_s"] < 96]
+    assert cli("replay", session, *FAST)[1] == out
+    assert cli("report", session)[:2] == (0, f"{session.with_suffix('.html')}\n")
+
+
+def test_a_real_recording_over_lsl_gives_the_readings_of_score(cli, data):
+    path, muse = data / "formats" / "muselsl_02.csv", FakeMuse()
+    scored = list(csv.DictReader(io.StringIO(cli("score", path, "--hop", 4)[1])))
+    with playing(muse, read_recording(path).load(), speed=8):
+        status, out, _ = cli("live", "--headless", "--stream", muse.source_id, "--hop", 4, "--duration", 90)
+    live = json_lines(out, "reading")
+    assert (status, len(live)) == (0, 22)
+    for row, reading in zip(scored, live, strict=False):
+        assert (float(row["time_s"]), row["state"]) == (reading["time_s"], reading["state"])
+        assert float(row["fatigue"] or -1) == pytest.approx(reading["fatigue"] or -1, abs=0.005)
+    assert live[-1]["fatigue"] is not None
+
+
+@pytest.mark.parametrize("how", ["SIGKILL", "SIGTERM"])
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
+def test_a_killed_session_opens_with_its_signal_and_marks(tmp_path, how):
+    muse, session = FakeMuse(), tmp_path / "s.sqlite"
+    command = [*COMMAND, "live", "--headless", "--stream", muse.source_id, "--session", session]
+    with (
+        playing(muse, simulate_eeg(90)),
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as app,
+    ):
+        app.stdout.readline()
+        app.stdin.write(b"t\n")
+        next(line for line in map(json.loads, app.stdout) if line["time_s"] >= 7)
+        app.send_signal(getattr(signal, how))
+        wait_for(lambda: app.poll() is not None)
+    assert app.returncode == (0 if how == "SIGTERM" else -9)
+    assert read_recording(session).duration_s >= 7 - 2
+    assert [mark.label for mark in read_session_log(session).marks] == ["tired"]
+
+
+def test_without_a_display_it_goes_on_in_the_terminal(cli, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "linux")
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    status, out, err = cli("demo", "--speed", 5, "--duration", 12, "--no-record")
+    assert (status, "no display" in err, "Calibrating" in out) == (0, True, True)
+    assert cli()[0] == 2
+
+
+def test_missing_qt_libraries_are_named(monkeypatch):
+    from monitor.runtime import display
+
+    monkeypatch.setattr(display, "_PROBE", "raise ImportError('libGL.so.1: cannot open shared object file')")
+    assert "libGL.so.1 is missing" in display.window_problem()
+    assert "apt install" in display.window_problem()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("demo", "--speed", "fast"), "or `max`"),
+        (("demo", "--hop", 0), "hop"),
+        (("demo", "--duration", -1), "above 0"),
+        (("demo", "--model", "none.npz"), "none.npz"),
+        (("demo", "--session", __file__), "never overwritten"),
+        (("demo", "--session", "a", "--no-record"), "contradict"),
+        (("replay", "none.csv"), "none.csv"),
+        (("live", "--all", "--bluetooth"), "only one"),
+        (("live", "--stream", "nobody", "--duration", 0.5), "No EEG stream named “nobody”"),
+    ],
+)
+def test_bad_input_exits_with_2_and_a_remedy(cli, arguments, message):
+    status, _, err = cli(*arguments, "--headless")
+    assert (status, message in err) == (2, True), err
+
+
+def test_streams_and_doctor_see_a_headset(cli):
+    muse = FakeMuse()
+    with playing(muse, simulate_eeg(120)):
+        listed = {row["source_id"]: row["state"] for row in json.loads(cli("streams", "--json")[1])}
+        status, out, _ = cli("doctor")
+    assert (listed[muse.source_id], status) == ("live", 0)
+    assert f"({muse.source_id}): live" in out
+
+
+def test_help_imports_nothing_heavy():
+    trace = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "monitor", "--help"], capture_output=True, text=True
+    )
+    imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in trace.stderr.splitlines()}
+    assert "typer" in imported and "attention" in trace.stdout
+    assert not imported & {"numpy", "scipy", "numba", "sklearn", "PyQt5", "pylsl", "matplotlib", "torch"}

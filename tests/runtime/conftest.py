@@ -1,0 +1,11 @@
+from dataclasses import replace
+
+import pytest
+
+from monitor.runtime.options import Options
+from monitor.runtime.run import make_plan
+
+
+@pytest.fixture(scope="session")
+def plan():
+    return replace(make_plan(Options()), baseline_s=15, threads=1)
