@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitor.errors import InputError
-from monitor.features.persistence_kernel import rips_bars
+from monitor.features.rips.sweep import rips_bars
 
 Backend = Literal["fast", "ripser"]
 BACKENDS = ("fast", "ripser")
-MAX_POINTS = 8192  # memory grows with the square of this
+MAX_POINTS = 4096  # memory grows with the square of this
 
 
 def total_persistence(

@@ -1,0 +1,1 @@
+"""The compiled stages behind `monitor.features.persistence`. docs/kernel.md says why they are exact."""

@@ -1,0 +1,32 @@
+"""How the kernel is compiled and cached."""
+
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numba import njit
+
+_SOURCE_DIGEST = zlib.crc32(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+)
+
+
+def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For functions that Python calls: they release the GIL and are compiled once per installation."""
+    # numba watches only the function's own file. A new name retires its cache when a helper changes.
+    function.__qualname__ += f"_{_SOURCE_DIGEST:08x}"
+    try:
+        return njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # no writable folder for the cache
+        return njit(nogil=True, error_model="numpy")(function)
+
+
+def helper(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    """For functions that only compiled code calls. Leaving out the wrappers shortens the first compile."""
+    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+
+
+def leaf(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For small helpers of inner loops, which allocate nothing: inlined, and free to reorder a sum."""
+    return helper(function, forceinline=True, fastmath={"reassoc"}, _nrt=False)

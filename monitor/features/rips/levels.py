@@ -1,0 +1,130 @@
+"""Numbers the points from the centre outwards, and sorts the edges roughly, into a few levels of length."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numba import int64, uint64
+
+from monitor.features.rips.bitsets import at_most
+from monitor.features.rips.compiled import entry_point, helper, leaf
+
+# The share of edges under each limit. Most loops come and go among short edges, so those are cut finer.
+_SHARES = 0.01 + 0.99 * (np.arange(32) / 32) ** 1.7
+_SAMPLED_EDGES = 2048
+_NO_EDGE = 127  # the level of padding, and of a point with itself
+_KEY_SHIFT = 15  # leaves a float32's exponent and the top eight bits of its mantissa
+# Running sums carry the rounding of the largest one. No limit is set where that could misplace an edge.
+_TRUSTED_SHARE = 1e-6
+
+
+class Cloud(NamedTuple):
+    """A delay embedding: point i is samples[i], samples[i + delay], and so on."""
+
+    samples: np.ndarray
+    dimension: int
+    delay: int
+    points: int
+
+
+def assign_levels(cloud: Cloud, levels: np.ndarray) -> tuple[np.ndarray, int]:
+    """Fills `levels[u, v]`. Gives each vertex's point, and the level at which the complex is a cone.
+
+    Central points come first because they neighbour most others, which makes them the best witnesses.
+    """
+    spread, sampled = _survey(cloud, _sampled_pairs(cloud.points))
+    point_of = np.argsort(spread).astype(np.uint16)
+    limits = np.sort(sampled)[(_SHARES * _SAMPLED_EDGES).astype(int)]
+    trusted = _TRUSTED_SHARE * cloud.dimension * np.ptp(cloud.samples) ** 2
+    keys = np.maximum(limits, trusted).astype(np.float32).view(np.int32) >> _KEY_SHIFT
+    return point_of, _fill(cloud, point_of, keys, levels)
+
+
+@lru_cache(maxsize=8)
+def _sampled_pairs(points: int) -> np.ndarray:
+    """Which pairs are drawn affects the speed only, never the bars."""
+    return np.random.default_rng(0).integers(points, size=(_SAMPLED_EDGES, 2))
+
+
+@leaf
+def squared_distance(cloud: Cloud, one: int, other: int) -> float:
+    samples, total = cloud.samples, 0.0
+    if cloud.delay == 1:  # apart, so that it vectorises; so do unsigned indices, which cannot wrap round
+        for k in range(cloud.dimension):
+            total += (samples[uint64(one + k)] - samples[uint64(other + k)]) ** 2
+    else:
+        for k in range(0, cloud.dimension * cloud.delay, cloud.delay):
+            total += (samples[one + k] - samples[other + k]) ** 2
+    return total
+
+
+@helper
+def connect(graph: np.ndarray, levels: np.ndarray, level: int) -> None:
+    """Makes `graph` hold the edges up to and including `level`."""
+    words = graph["words"]
+    for u in range(len(graph)):
+        for word in range(levels.shape[1] // 64):
+            words[u, word] = at_most(levels, u, word, level)
+
+
+@entry_point
+def _survey(cloud: Cloud, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each point's squared distance from the centre, and each pair's from each other."""
+    centre = 0.0
+    for sample in cloud.samples:
+        centre += sample / len(cloud.samples)
+    spread = np.zeros(cloud.points)
+    for k in range(cloud.dimension):
+        for i in range(cloud.points):
+            spread[i] += (cloud.samples[uint64(i + k * cloud.delay)] - centre) ** 2
+    sampled = np.zeros(len(pairs))
+    for i in range(len(pairs)):
+        sampled[i] = squared_distance(cloud, pairs[i, 0], pairs[i, 1])
+    return spread, sampled
+
+
+@entry_point
+def _fill(cloud: Cloud, point_of: np.ndarray, limit_keys: np.ndarray, levels: np.ndarray) -> int:
+    samples, dimension, delay, points = cloud
+    level_of_key = np.empty(1 << 16, np.int8)
+    level, start = 0, 0
+    for key in limit_keys:
+        if key >= start:
+            level_of_key[start : key + 1] = level
+            level, start = level + 1, key + 1
+    level_of_key[start:] = level
+    vertex_of = np.empty(points, np.uint16)
+    for u in range(points):
+        vertex_of[point_of[u]] = u
+
+    # Moving both points on by one delay changes one term at each end: one running sum serves a diagonal.
+    sums = np.zeros(2 * points)
+    keys = np.empty(points, np.uint16)
+    cone_level = level
+    for phase in range(min(delay, points)):
+        for i in range(phase, points, delay):
+            row = sums[points - i :]
+            for j in range(points if i == phase else delay):
+                row[j] = squared_distance(cloud, i, j)
+            if i > phase:
+                entering, leaving = samples[i + (dimension - 1) * delay], samples[i - delay]
+                for j in range(points - delay):
+                    gained = (entering - samples[uint64(j + dimension * delay)]) ** 2
+                    row[uint64(j + delay)] += gained - (leaving - samples[j]) ** 2
+            farthest = _to_keys(row, keys)
+            cone_level = min(cone_level, level_of_key[farthest])
+            u = int64(vertex_of[i])
+            for v in range(points):
+                levels[u, v] = level_of_key[keys[point_of[v]]]
+            levels[u, points:] = levels[u, u] = _NO_EDGE
+    return cone_level
+
+
+@leaf
+def _to_keys(squared: np.ndarray, keys: np.ndarray) -> int:
+    """Keys are ordered as the distances are. Gives the largest."""
+    largest = np.uint16(0)
+    for j in range(len(keys)):
+        keys[j] = np.float32(abs(squared[j])).view(np.uint32) >> _KEY_SHIFT
+        largest = max(largest, keys[j])
+    return largest
