@@ -17,7 +17,7 @@ Resume = Annotated[
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-    for command in (compare, score):
+    for command in (compare, score, fatigue):
         group.command()(command)
     app.add_typer(group, name="attention", help="Compare ten EEG representations (Turkeš et al. 2025).")
 
@@ -123,3 +123,21 @@ def score(
     for each in scored:
         kind = "target" if each.stimulus.is_target else "distractor"
         writer.writerow([each.line, each.position, kind, each.stimulus.digit, f"{each.score:g}"])
+
+
+def fatigue(
+    data: Annotated[list[Path], typer.Argument(help="A CogBeacon folder, or session files with marks.")],
+    as_json: Json = False,
+    jobs: Jobs = -1,
+    resume: Resume = None,
+) -> None:
+    """Whether any representation adds to the 88 features, for fatigue in new people."""
+    from monitor.research.extra import require_extra
+
+    require_extra("igraph", "pyriemann", "torch")
+
+    from monitor.reports.attention import fatigue_text
+    from monitor.research.attention.fatigue import try_on_fatigue
+
+    result = try_on_fatigue(data, jobs=jobs, resume=resume)
+    print(json.dumps(result, indent=2) if as_json else fatigue_text(result))

@@ -21,6 +21,22 @@ def comparison_text(result: dict[str, Any]) -> str:
     return "\n\n".join([*parts, "\n".join(result["notes"])]).rstrip()
 
 
+def fatigue_text(result: dict[str, Any]) -> str:
+    def alone(row: dict[str, Any]) -> list[str]:
+        return [row["representation"], "{:.2f} ({:.2f} to {:.2f})".format(row["auc"], *row["interval"])]
+
+    header = ["Representation", "AUC alone (95%)", f"Gain when added ({result['gain_level']:.1%})"]
+    rows = [[*alone(result["base"]), ""]] + [
+        [*alone(row), "{:+.3f} ({:+.3f} to {:+.3f})".format(row["gain"], *row["gain_interval"])]
+        for row in result["results"]
+    ]
+    adding = ", ".join(row["representation"] for row in result["results"] if row["clearly_adds"])
+    return (
+        f"{result['people']} people, each left out in turn; {result['windows']:,} windows. "
+        f"Intervals are over people.\n\n{_aligned((header, rows))}\n\nClearly adds: {adding or 'none'}."
+    )
+
+
 def write_attention_report(result: dict[str, Any], epochs: Epochs, path: Path) -> None:
     page = Page("Ten EEG representations compared")
     page.paragraph(

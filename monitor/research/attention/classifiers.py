@@ -12,7 +12,7 @@ from monitor.research.attention.representations.waveforms import (
     TimeDomainFeatures,
     TimeSeries,
 )
-from monitor.research.attention.representations.xdawn import XdawnTangent
+from monitor.research.attention.representations.xdawn import XdawnTangentSpace
 from monitor.research.attention.settings import Protocol
 from monitor.research.attention.svm import BestChannels, LinearSVM
 
@@ -34,6 +34,6 @@ def build_classifier(name: str, span_s: tuple[float, float], protocol: Protocol)
         "FBN": [BrainNetwork()],
         "FBN-GT": [GraphMeasures(), StandardScaler()],
         "FBN-PH": [NetworkImages()],
-        "xDAWN-RG": [XdawnTangent()],
+        "xDAWN-RG": [XdawnTangentSpace()],
     }[name]
     return make_pipeline(*steps, LinearSVM(seed=protocol.seed))

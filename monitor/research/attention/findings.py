@@ -12,7 +12,7 @@ _MULTIVARIATE = ("GFP", *_NETWORKS)
 
 # The claim, the representations that it says are better on average, and those that it says are worse.
 _RANKINGS = (
-    ("The raw series beats the seven derived ones", ("UTS",), (*_UNIVARIATE[1:], *_MULTIVARIATE)),
+    ("The raw series beats the mean of seven derived ones", ("UTS",), (*_UNIVARIATE[1:], *_MULTIVARIATE)),
     ("Features of single channels beat those between channels", _UNIVARIATE, _MULTIVARIATE),
     ("Persistent homology trails its own input", ("UTS", "FBN"), ("UTS-PH", "FBN-PH")),
     ("EEGNet beats the raw series", ("EEGNet",), ("UTS",)),

@@ -55,7 +55,7 @@ def _stimuli_of(
     by_file = defaultdict(list)
     for each in read_answers(table):
         by_file[(table.parent / each.file).resolve()].append(each)
-    by_onset = {}
+    by_onset: dict[tuple[int, float], ScoredStimulus] = {}
     for position, entry in enumerate(study):
         marked = read_recording(entry.path, montage="any").events
         onsets_s = sorted(event.time_s for event in marked if not events or event.label in events)

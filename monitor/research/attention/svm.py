@@ -9,6 +9,7 @@ from sklearn.multiclass import OneVsRestClassifier
 from sklearn.svm import SVC
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from monitor.errors import InputError
 from monitor.research.attention.representations.base import Representation
 from monitor.training.metrics import balanced_accuracy
 
@@ -74,6 +75,8 @@ class BestChannels(Representation):
         self.seed = seed
 
     def _learn(self, epochs: np.ndarray, labels: np.ndarray | None) -> None:
+        if labels is None:
+            raise InputError("The best channels are those that tell the labels apart. Pass `y`.")
         self.channels_ = np.arange(epochs.shape[1])
         if epochs.shape[1] > self.count:
             weights = LinearSVM(seed=self.seed).fit(epochs.reshape(len(epochs), -1), labels).coef_

@@ -23,7 +23,7 @@ from monitor.research.attention.representations.waveforms import (
     TimeSeries,
     peak_steps,
 )
-from monitor.research.attention.representations.xdawn import XdawnTangent
+from monitor.research.attention.representations.xdawn import XdawnTangentSpace
 from tests.research.attention.builders import evoked_epochs
 
 PAPER_LENGTHS = {
@@ -35,7 +35,7 @@ PAPER_LENGTHS = {
     BrainNetwork: 2016,
     GraphMeasures: 195,
     NetworkImages: 200,
-    XdawnTangent: 36,
+    XdawnTangentSpace: 36,
 }
 
 
@@ -47,7 +47,7 @@ def test_vector_lengths_are_the_papers(kind, length):
 
 def test_xdawn_keeps_that_length_with_four_classes():
     epochs = evoked_epochs(people=1, each=12, channels=64, classes="abcd")
-    assert XdawnTangent().fit_transform(epochs.data, epochs.labels).shape == (12, 36)
+    assert XdawnTangentSpace().fit_transform(epochs.data, epochs.labels).shape == (12, 36)
 
 
 @pytest.mark.parametrize("channels", [2, 5])

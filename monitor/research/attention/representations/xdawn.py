@@ -10,10 +10,14 @@ from monitor.errors import InputError
 from monitor.research.attention.representations.base import Representation
 
 
-class XdawnTangent(Representation):
-    """xDAWN-RG: `filters` a class, then the `kept` best rows of the covariance: 36 values for 8 rows."""
+class XdawnTangentSpace(Representation):
+    """xDAWN-RG: `filters` a class, then the `kept` best rows of the covariance: 36 values for 8 rows.
 
-    def __init__(self, filters: int = 4, kept: int = 8) -> None:
+    With two classes, two filters give exactly 8 rows. More would leave the selection to drop the rows of the
+    mean responses, which are the method's point.
+    """
+
+    def __init__(self, filters: int = 2, kept: int = 8) -> None:
         self.filters = filters
         self.kept = kept
 
