@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import signal
 
+from monitor.dsp.spectrum import RATE_HZ
+
 # Havugimana (2021), section 3.3. The fatigue features use other edges.
 BANDS_HZ = {"theta": (3.0, 7.5), "alpha": (7.5, 12.5), "beta": (12.5, 30.0)}
-RATE_HZ = 220.0  # of the live window
-WINDOW_S = 4.0
 MIN_USABLE_CHANNELS = 2
 
 _FLOOR = 1e-12  # keeps a flat channel's logarithm finite

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import signal
 
 from monitor.errors import InputError
+from monitor.recordings.formats import read_recording
 from monitor.recordings.recording import Event, Recording
 from monitor.training.study import StudyEntry
 
@@ -87,6 +88,7 @@ def cut_windows(
     window_s: float,
     *,
     per_trial: int | None = None,
+    skip_end_s: float = 0.0,
     labels: Collection[str] | None = None,
     preprocess: Preprocess | None = None,
     rate_hz: float | None = None,
@@ -94,10 +96,11 @@ def cut_windows(
     """Windows that do not overlap, from each labelled file or else from inside each annotation.
 
     A marker without a duration gives the one window that starts there. `per_trial` keeps only the first few
-    windows of each annotation, so that long trials do not outweigh short ones.
+    windows of each annotation, so that long trials do not outweigh short ones. `skip_end_s` leaves out the
+    end of each annotation, unless its first window needs it.
     """
-    if not window_s > 0:
-        raise InputError(f"A window of {window_s} s is empty. Choose a length above 0.")
+    if not 0 < window_s < np.inf:
+        raise InputError(f"A window of {window_s} s cannot be cut. Choose a length above 0.")
     recordings = _open(study)
     cuts = []
     for entry, recording in zip(study, recordings, strict=True):
@@ -106,22 +109,26 @@ def cut_windows(
             trials = [Event(start, entry.label, stop - start) for start, stop in pairwise(spans)]
         else:
             trials = list(recording.events)
+        skipped_s, most = (0.0, None) if entry.label else (skip_end_s, per_trial)
         cuts.append(
             [
                 _Cut(trial.time_s + index * window_s, trial.label)
                 for trial in trials
                 if labels is None or trial.label in labels
-                for index in range(_window_count(trial, window_s))[: None if entry.label else per_trial]
+                for index in range(_window_count(trial, window_s, skipped_s))[:most]
             ]
         )
     if not any(cuts):
-        remedy = f"Add a 'label' column to the study, or annotations that last {window_s:g} s or more"
+        remedy = f"Add a 'label' column, or annotations of {window_s:g} s or more, or shorten the window"
         raise _nothing_labelled(study, recordings, labels, remedy)
     return _cut(study, recordings, cuts, 0.0, window_s, preprocess, rate_hz)
 
 
-def _window_count(trial: Event, window_s: float) -> int:
-    return int(trial.duration_s / window_s + 1e-6) if trial.duration_s else 1
+def _window_count(trial: Event, window_s: float, skip_end_s: float) -> int:
+    if not trial.duration_s:
+        return 1
+    usable_s = max(trial.duration_s - skip_end_s, min(trial.duration_s, window_s))
+    return int(usable_s / window_s + 1e-6)
 
 
 def _natural_order(label: str) -> list[str]:
@@ -129,8 +136,6 @@ def _natural_order(label: str) -> list[str]:
 
 
 def _open(study: Sequence[StudyEntry]) -> list[Recording]:
-    from monitor.recordings.formats import read_recording
-
     recordings = [read_recording(entry.path, montage="any") for entry in study]
     for recording in recordings[1:]:
         expected, found = ({name.upper() for name in each.channels} for each in (recordings[0], recording))
@@ -241,4 +246,6 @@ def _cut(
     if len(found) < wanted:
         log.info("Left out %d of %d epochs that cross a break in the signal.", wanted - len(found), wanted)
     data, labels, people, positions, onsets_s = (np.array(column) for column in zip(*found, strict=True))
+    for position in sorted(set(range(len(study))) - set(positions)):
+        log.warning("Nothing is used from %s: it has no labelled, unbroken trial.", study[position].path)
     return Epochs(data, labels, people, rate_hz, channels, start_s, positions, onsets_s)

@@ -2,10 +2,16 @@
 
 import csv
 import io
+import logging
+import os.path
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.recordings.text.lines import encoding_of
+
+log = logging.getLogger(__name__)
 
 _DELIMITERS = ",;\t|"
 _COLUMNS = ("file", "person", "label")
@@ -49,9 +55,14 @@ def _text(path: Path) -> str:
             f"Cannot read {path}: {error.strerror}. Give a study.csv, or the folder that holds one."
         ) from error
     try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeError as error:
-        raise InputError(f"{path} is not UTF-8 text. Save it as 'CSV UTF-8'.") from error
+        text = content.decode(encoding_of(content))
+    except UnicodeError:
+        # What Excel saves as plain "CSV". A wrong guess misspells a name; a misspelt file is then refused.
+        log.warning(
+            "%s is not UTF-8, so it is read as Windows-1252. Saving it as 'CSV UTF-8' is safer.", path
+        )
+        text = "".join(bytes([byte]).decode("cp1252", errors="ignore") or chr(byte) for byte in content)
+    return text.replace("\ufeff", "").replace("\0", "")
 
 
 def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:
@@ -81,6 +92,10 @@ def _name_cells(
             raise InputError(f"{path} has more than one column called '{name}'. Rename or remove the others.")
     rows = []
     for line, cells in table:
+        if any("\n" in cell for name, cell in zip(header, cells, strict=False) if name in _COLUMNS):
+            raise InputError(
+                f"{path}: a quoted value runs over several lines, to line {line}. Close its quote."
+            )
         if any(cells[len(header) :]):
             raise InputError(
                 f"{path}, line {line} has more cells than the header. "
@@ -95,10 +110,12 @@ def _entry(study: Path, line: int, row: dict[str, str]) -> StudyEntry:
     for name in ("file", "person"):
         if not row.get(name):
             raise InputError(f"{study}, line {line}: '{name}' is empty. Fill it in, or delete the row.")
-    # A study written on Windows has backslashes.
-    for spelling in (row["file"], row["file"].replace("\\", "/")):
-        if (study.parent / spelling).is_file():
-            return StudyEntry(study.parent / spelling, row["person"], row.get("label") or None)
+    person, label = (unicodedata.normalize("NFC", row.get(name, "")) for name in ("person", "label"))
+    # Windows writes backslashes, and macOS spells an accented letter as two characters.
+    slashed = row["file"].replace("\\", "/")
+    for spelling in (row["file"], *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))):
+        if os.path.exists(study.parent / spelling):  # noqa: PTH110, as Path.exists raises on a long name
+            return StudyEntry(study.parent / spelling, person, label or None)
     raise InputError(
         f"{study}, line {line}: there is no file {study.parent / row['file']}. "
         "Correct the name; it is relative to the study's folder."
