@@ -4,7 +4,6 @@ The scale is edge length and coefficients are modulo 2, as in ripser. docs/kerne
 """
 
 from numbers import Integral
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +11,6 @@ from numpy.typing import ArrayLike
 from monitor.errors import InputError
 from monitor.features.rips.sweep import rips_bars
 
-Backend = Literal["fast", "ripser"]
 BACKENDS = ("fast", "ripser")
 MAX_POINTS = 4096  # memory grows with the square of this
 
@@ -21,7 +19,7 @@ def total_persistence(
     signal: ArrayLike, dimension: int = 70, delay: int = 1, *, backend: str = "fast"
 ) -> tuple[float, float]:
     """TP0 and TP1: the summed lengths of the finite bars in degrees 0 and 1, in the signal's unit."""
-    components, loops = persistence_diagrams(signal, dimension, delay, backend=backend)
+    components, loops = _finite_bars(signal, dimension, delay, backend)
     return float(np.diff(components).sum()), float(np.diff(loops).sum())
 
 
@@ -33,16 +31,8 @@ def persistence_diagrams(
     Point i is (signal[i], signal[i + delay], ...) with `dimension` coordinates.
     Safe to call from several threads at once; the fast backend releases the GIL.
     """
-    if backend not in BACKENDS:
-        raise InputError(
-            f"There is no persistence backend {backend!r}. Choose one of: {', '.join(BACKENDS)}."
-        )
-    samples = _checked(signal, dimension, delay)
-    # Distances are ranked in single precision. A power of two brings any unit into range, exactly.
-    _, exponent = np.frexp(np.ptp(samples / 2))
-    bars = rips_bars if backend == "fast" else _ripser_bars
-    components, loops = bars(np.ldexp(samples, -exponent), int(dimension), int(delay))
-    return np.ldexp(_tidied(components), exponent), np.ldexp(_tidied(loops), exponent)
+    components, loops = _finite_bars(signal, dimension, delay, backend)
+    return components[np.lexsort(components.T)], loops[np.lexsort(loops.T)]
 
 
 def warm_up() -> None:
@@ -53,6 +43,21 @@ def warm_up() -> None:
 def delay_embedding(samples: np.ndarray, dimension: int, delay: int) -> np.ndarray:
     """The point cloud, (points, dimension), as a view of `samples`."""
     return np.lib.stride_tricks.sliding_window_view(samples, (dimension - 1) * delay + 1)[:, ::delay]
+
+
+def _finite_bars(
+    signal: ArrayLike, dimension: int, delay: int, backend: str
+) -> tuple[np.ndarray, np.ndarray]:
+    if backend not in BACKENDS:
+        raise InputError(
+            f"There is no persistence backend {backend!r}. Choose one of: {', '.join(BACKENDS)}."
+        )
+    samples = _checked(signal, dimension, delay)
+    # Distances are ranked in single precision. A power of two brings any unit into range, exactly.
+    _, exponent = np.frexp(np.ptp(samples / 2))
+    bars = rips_bars if backend == "fast" else _ripser_bars
+    components, loops = bars(np.ldexp(samples, -exponent), int(dimension), int(delay))
+    return np.ldexp(_of_some_length(components), exponent), np.ldexp(_of_some_length(loops), exponent)
 
 
 def _checked(signal: ArrayLike, dimension: int, delay: int) -> np.ndarray:
@@ -86,9 +91,8 @@ def _checked(signal: ArrayLike, dimension: int, delay: int) -> np.ndarray:
     return samples
 
 
-def _tidied(bars: np.ndarray) -> np.ndarray:
-    bars = bars[np.isfinite(bars[:, 1]) & (bars[:, 1] > bars[:, 0])]
-    return bars[np.lexsort(bars.T)]
+def _of_some_length(bars: np.ndarray) -> np.ndarray:
+    return bars.compress(np.isfinite(bars[:, 1]) & (bars[:, 1] > bars[:, 0]), axis=0)
 
 
 def _ripser_bars(samples: np.ndarray, dimension: int, delay: int) -> tuple[np.ndarray, np.ndarray]:

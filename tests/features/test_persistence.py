@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from monitor.errors import InputError
 from monitor.features.persistence import persistence_diagrams, total_persistence
+from monitor.features.rips import sweep
 from monitor.sources.wearer import simulate_eeg
 
 SHAPES = {
@@ -55,6 +56,30 @@ def test_bars_equal_ripser(shape, points, dimension, delay, seed):
 @pytest.mark.parametrize("points", [63, 64, 65, 128, 129, 257])
 def test_bars_equal_ripser_at_word_boundaries(points):
     assert_same_bars_as_ripser(simulate_eeg(2, seed=points)[: points + 69, 0], 70, 1)
+
+
+def test_bars_equal_ripser_at_the_papers_size():
+    assert_same_bars_as_ripser(np.random.default_rng(0).normal(size=880), 70, 1)
+
+
+def test_bars_equal_ripser_beyond_the_usual_set_width():
+    assert_same_bars_as_ripser(np.random.default_rng(0).normal(size=1100), 6, 2)
+
+
+@pytest.mark.parametrize("size", [1e4, 1e9, 1e15])
+def test_a_huge_spike_leaves_the_small_bars_exact(size):
+    signal = np.random.default_rng(0).normal(size=150)
+    signal[40] = size
+    assert_same_bars_as_ripser(signal, 8, 1)
+
+
+@pytest.mark.parametrize(("births", "words"), [(1, 32), (2048, 1)])
+def test_storage_grows_when_it_runs_out(monkeypatch, births, words):
+    signal = np.random.default_rng(0).integers(0, 2, 400)
+    roomy = total_persistence(signal)
+    monkeypatch.setattr(sweep, "_USUAL_BIRTHS", births)
+    monkeypatch.setattr(sweep, "_POOL_WORDS_A_BIRTH", words)
+    assert total_persistence(signal) == roomy
 
 
 def test_a_square_has_one_loop_from_side_to_diagonal():

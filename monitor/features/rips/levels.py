@@ -10,7 +10,7 @@ from monitor.features.rips.bitsets import at_most
 from monitor.features.rips.compiled import entry_point, helper, leaf
 
 # The share of edges under each limit. Most loops come and go among short edges, so those are cut finer.
-_SHARES = 0.01 + 0.99 * (np.arange(32) / 32) ** 1.7
+_SHARES = 0.005 + 0.995 * (np.arange(48) / 48) ** 2
 _SAMPLED_EDGES = 2048
 _NO_EDGE = 127  # the level of padding, and of a point with itself
 _KEY_SHIFT = 15  # leaves a float32's exponent and the top eight bits of its mantissa

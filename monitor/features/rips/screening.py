@@ -66,12 +66,13 @@ def doubtful_edges(before: np.ndarray, after: np.ndarray, witnesses: np.ndarray,
             if not uncovered:
                 pending = pending - served
         start, stop = 0, _list_members(pending, ends)
+        in_use = size > 0
         while start < stop:
             waiting = stop
             for i in range(stop - 1, start - 1, -1):  # a group that serves an outlying end serves many others
                 v = ends[uint64(i)]
                 if not contains(served, v):
-                    if i < stop - 1:  # use up this group before starting another
+                    if in_use:  # use up this group before starting another
                         waiting -= 1
                         ends[uint64(waiting)] = v
                         continue
@@ -81,7 +82,7 @@ def doubtful_edges(before: np.ndarray, after: np.ndarray, witnesses: np.ndarray,
                         count += 1
                         continue
                     witness = first(shared)
-                    size, witnesses[u, 1] = 1, witness
+                    size, witnesses[u, 1], in_use = 1, witness, True
                     served = neighbours(before, witness)
                     uncovered = without(neighbours(after, u) - served, witness)
                 loose = uncovered & neighbours(after, v)
@@ -98,7 +99,7 @@ def doubtful_edges(before: np.ndarray, after: np.ndarray, witnesses: np.ndarray,
                         witnesses[u, uint64(size)] = witness
                     reach = neighbours(before, witness)
                     served, uncovered, loose = served & reach, uncovered - reach, loose - reach
-            start = waiting
+            start, in_use = waiting, False
         witnesses[u, 0] = size
     return count
 
