@@ -42,7 +42,7 @@ class Windower:
             )
         if not HOP_RANGE_S[0] <= hop_s <= HOP_RANGE_S[1]:
             raise InputError(
-                f"A hop of {hop_s:g} s is out of range: choose from {HOP_RANGE_S[0]:g} to {HOP_RANGE_S[1]:g} s."
+                f"A hop of {hop_s:g} s is not usable: choose {HOP_RANGE_S[0]:g} to {HOP_RANGE_S[1]:g} s."
             )
         self._rate_hz = float(rate_hz)
         self._steps_per_hop = math.ceil(hop_s / WINDOW_S)

@@ -1,7 +1,8 @@
 """What a forest may look at. A model names its inputs, such as `ears.theta.change`, from this catalogue.
 
-A sign is a feature, or a quotient of features, on a log scale. Its `level` is its value; its `change` is
-the difference from the wearer's baseline, in which the headset's gain cancels.
+A sign is a feature, or a quotient of features, on a log scale. Its `level` is its value, its `change` the
+difference from the wearer's baseline, and its `balance` the difference from the mean over the channels.
+The headset's gain cancels in the last two.
 """
 
 import numpy as np
@@ -30,7 +31,8 @@ SHAPE_SIGNS = {
 }
 SIGNS = SIZE_SIGNS | SHAPE_SIGNS
 BLINK_SIGNS = {"blink_rate": "blink rate", "blink_duration": "blink duration"}
-FORMS = ("level", "change")
+FORMS = ("level", "change", "balance")
+BLINK_FORMS = FORMS[:2]
 
 # A site is the mean over those of its channels that have contact.
 _SITES = {
@@ -42,7 +44,7 @@ _SITES = {
 _MEMBERS = np.array([np.isin(np.arange(len(CHANNELS)), members) for _, members in _SITES.values()], float)
 INPUT_NAMES = (
     *(f"{site}.{sign}.{form}" for form in FORMS for site in _SITES for sign in SIGNS),
-    *(f"eyes.{sign}.{form}" for form in FORMS for sign in BLINK_SIGNS),
+    *(f"eyes.{sign}.{form}" for form in BLINK_FORMS for sign in BLINK_SIGNS),
 )
 _POSITIONS = {name: position for position, name in enumerate(INPUT_NAMES)}
 
@@ -73,6 +75,8 @@ def all_inputs(
     known = np.isfinite(forms)
     counts = _MEMBERS @ known
     sites = (_MEMBERS @ np.where(known, forms, 0.0)) / np.where(counts > 0, counts, np.nan)
+    levels = sites[..., :1, :, :]
+    sites = np.concatenate([sites, levels - levels[..., -1:, :]], axis=-3)  # the last site is the head
     flat = sites.reshape(*signs.shape[:-2], len(FORMS) * len(_SITES) * len(SIGNS))
     return np.concatenate([flat, blinks, blinks - rested_blinks], axis=-1)
 
@@ -84,4 +88,6 @@ def positions_of(names: tuple[str, ...]) -> np.ndarray:
 def plain_name(name: str) -> str:
     site, sign, form = name.split(".")
     words = BLINK_SIGNS[sign] if site == "eyes" else f"{SIGNS[sign]} {_SITES[site][0]}"
-    return f"change in {words}" if form == "change" else words
+    return {"level": words, "change": f"change in {words}", "balance": f"{words}, against the other sites"}[
+        form
+    ]

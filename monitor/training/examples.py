@@ -21,12 +21,13 @@ _SHORTEST_BASELINE_S = 8.0
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """One row a window, each session's in order of time. Calibration and poor signal are left out."""
+    """One row a window, each session's in order of time. Poor signal is left out."""
 
     features: np.ndarray  # (rows, 88); NaN for a bad channel
     inputs: np.ndarray  # (rows, INPUT_NAMES)
     masked_inputs: np.ndarray  # the same, with channels taken away at random
     labels: np.ndarray  # RESTED, FATIGUED or UNLABELLED
+    calibrating: np.ndarray  # such a window gets no score, but a forest may learn from it
     people: np.ndarray
     sessions: np.ndarray  # position in the list of sessions
     time_s: np.ndarray
@@ -40,20 +41,21 @@ class Examples:
 
     @property
     def labelled(self) -> np.ndarray:
-        return self.labels != UNLABELLED
+        """Rows that have both a label and a score."""
+        return (self.labels != UNLABELLED) & ~self.calibrating
 
     @property
     def has_both_labels(self) -> bool:
-        return bool((self.labels == RESTED).any() and (self.labels == FATIGUED).any())
+        return len(np.unique(self.labels[self.labelled])) == 2
 
     def by_session(self) -> list[np.ndarray]:
         return [np.flatnonzero(self.sessions == session) for session in np.unique(self.sessions)]
 
     def smoothed(self, scores: np.ndarray) -> np.ndarray:
-        """Each window's score as the monitor would show it. NaN stays NaN."""
+        """Each window's score as the monitor would show it. NaN stays NaN, and calibration becomes NaN."""
         shown = np.full(len(self), np.nan)
         for rows in self.by_session():
-            smoother, known = Smoother(), rows[np.isfinite(scores[rows])]
+            smoother, known = Smoother(), rows[np.isfinite(scores[rows]) & ~self.calibrating[rows]]
             shown[known] = list(map(smoother.update, self.time_s[known].tolist(), scores[known].tolist()))
         return shown
 
@@ -94,6 +96,13 @@ def _calibrate(session: Session, measured: Measured) -> dict[int, Baseline]:
 def _examples_of(
     number: int, session: Session, measured: Measured, baselines: dict[int, Baseline]
 ) -> Examples:
+    scored = list(baselines)
+    if scored:
+        usable = np.isfinite(channel_signs(measured.features[: scored[0]])).all(axis=2).sum(axis=1)
+        baselines = (
+            dict.fromkeys(np.flatnonzero(usable >= FEWEST_CHANNELS).tolist(), baselines[scored[0]])
+            | baselines
+        )
     rows = np.array(list(baselines), dtype=int)
     features, time_s = measured.features[rows].reshape(-1, len(FEATURE_NAMES)), measured.time_s[rows]
     inputs = masked = np.empty((0, len(INPUT_NAMES)))
@@ -113,6 +122,7 @@ def _examples_of(
         inputs=inputs.astype(np.float32),
         masked_inputs=masked.astype(np.float32),
         labels=labels_at(session.spans, time_s),
+        calibrating=~np.isin(rows, scored),
         people=np.repeat([session.person], len(rows)),
         sessions=np.full(len(rows), number),
         time_s=time_s,

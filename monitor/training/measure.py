@@ -4,17 +4,20 @@ import hashlib
 import logging
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from zipfile import BadZipFile
 
 import numpy as np
 
-from monitor.dsp.spectrum import WINDOW_S
+from monitor.dsp.ica import fit_blink_removal, remove_blinks
+from monitor.dsp.spectrum import WINDOW_S, power_spectrum
 from monitor.dsp.windows import Window, Windower
 from monitor.features.extract import FEATURE_NAMES
 from monitor.features.measurement import MEASUREMENT_VERSION, Measurement, Meter
+from monitor.model.baseline import BASELINE_S
 from monitor.paths import cache_dir
 from monitor.recordings.recording import Recording
 from monitor.training.parallel import run_each
@@ -42,17 +45,21 @@ def measure_all(
     recordings: Sequence[Recording],
     *,
     hop_s: float = WINDOW_S,
+    ica: bool = False,
     jobs: int = -1,
     scheduler: str | None = None,
 ) -> list[Measured]:
     """The cache goes by content, so an interrupted run resumes and a moved file is not measured again."""
-    places = [cache_dir() / "measurements" / f"{_key(recording, hop_s)}.npz" for recording in recordings]
+    places = [
+        cache_dir() / "measurements" / f"{_key(recording, hop_s)}{'-ica' * ica}.npz"
+        for recording in recordings
+    ]
     found = {index: cached for index, place in enumerate(places) if (cached := _recall(place))}
     missing = [index for index in range(len(places)) if index not in found]
     if found:
         log.info("Features of %d of %d recordings are in the cache.", len(found), len(places))
     fresh = run_each(
-        partial(measure, hop_s=hop_s),
+        partial(measure, hop_s=hop_s, ica=ica),
         [recordings[index] for index in missing],
         jobs=jobs,
         scheduler=scheduler,
@@ -64,9 +71,9 @@ def measure_all(
     return [found[index] for index in range(len(places))]
 
 
-def measure(recording: Recording, hop_s: float = WINDOW_S) -> Measured:
-    meter = Meter()
-    rows = [meter.measure(window) for window in windows_of(recording, hop_s)]
+def measure(recording: Recording, hop_s: float = WINDOW_S, ica: bool = False) -> Measured:
+    meter, windows = Meter(), windows_of(recording, hop_s)
+    rows = [meter.measure(window) for window in (_without_blinks(windows, hop_s) if ica else windows)]
     return Measured(
         np.array([row.time_s for row in rows]),
         np.reshape([row.features for row in rows], (-1, len(FEATURE_NAMES))),
@@ -86,6 +93,21 @@ def windows_of(recording: Recording, hop_s: float) -> Iterator[Window]:
         for number, piece in enumerate(np.split(chunk.samples, inside)):
             windower.skip(_JOIN_S if number else 0)
             yield from windower.push(piece)
+
+
+def _without_blinks(windows: Iterator[Window], hop_s: float) -> Iterator[Window]:
+    """As ICA would run live: fitted on the calibration minute, then fixed. Bad channels take no part."""
+
+    def usable_part(window: Window) -> np.ndarray:
+        return np.where(window.contact.usable, window.samples.T, np.nan)
+
+    first = list(islice(windows, round(BASELINE_S / hop_s)))
+    if not first:
+        return
+    matrix = fit_blink_removal(np.concatenate([usable_part(window) for window in first]))
+    for window in chain(first, windows):
+        samples = np.nan_to_num(remove_blinks(usable_part(window), matrix)).T
+        yield replace(window, samples=samples, spectrum=power_spectrum(samples))
 
 
 def _edges(recording: Recording) -> np.ndarray:

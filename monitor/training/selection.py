@@ -39,7 +39,7 @@ class HeldOut:
     shown: np.ndarray  # smoothed
     caution: np.ndarray
     alarm: np.ndarray
-    variants: tuple[str, ...]  # one for each fold that could be tested
+    variant: np.ndarray  # position in CANDIDATES
 
 
 def labelled_auc(examples: Examples, scores: np.ndarray) -> float:
@@ -87,14 +87,29 @@ def hold_out(
     splits = testable_folds(examples, groups, folds)
     test_fold = partial(_test_fold, examples, groups)
     results = run_all(test_fold, splits, jobs=jobs, scheduler=scheduler, description="Testing held-out folds")
-    scores, caution, alarm = np.full((3, len(examples)), np.nan)
-    for (_, test), (fold_scores, thresholds, _) in zip(splits, results, strict=True):
-        scores[test], caution[test], alarm[test] = fold_scores, thresholds.caution, thresholds.alarm
-    return HeldOut(scores, examples.smoothed(scores), caution, alarm, tuple(name for *_, name in results))
+    table = np.full((4, len(examples)), np.nan)
+    for (_, test), result in zip(splits, results, strict=True):
+        table[:, test] = result
+    return HeldOut(table[0], examples.smoothed(table[0]), *table[1:])
 
 
-def _test_fold(examples: Examples, groups: np.ndarray, split: Split) -> tuple[np.ndarray, Thresholds, str]:
+def try_variants(
+    variants: Sequence[Variant],
+    examples: Examples,
+    groups: np.ndarray,
+    *,
+    jobs: int = -1,
+    scheduler: str | None = None,
+) -> list[np.ndarray]:
+    """`out_of_fold` for each variant."""
+    trial = partial(out_of_fold, examples=examples, groups=groups)
+    return run_all(trial, variants, jobs=jobs, scheduler=scheduler, description="Trying variants")
+
+
+def _test_fold(examples: Examples, groups: np.ndarray, split: Split) -> np.ndarray:
+    """Score, both thresholds and variant, for each test row."""
     training, test = examples.select(split[0]), examples.select(split[1])
     trials = [out_of_fold(variant, training, groups[split[0]], _INNER_FOLDS) for variant in CANDIDATES]
     choice = choose(training, trials)
-    return window_scores(choice.variant, choice.forest, test), choice.thresholds, choice.variant.name
+    settled = (choice.thresholds.caution, choice.thresholds.alarm, CANDIDATES.index(choice.variant))
+    return np.array(np.broadcast_arrays(window_scores(choice.variant, choice.forest, test), *settled))

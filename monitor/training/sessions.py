@@ -42,15 +42,24 @@ def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list
     labelled = [session for session in sessions if session.spans]
     if not labelled:
         found = sorted({event.label[:30] for s in sessions for event in s.recording.events})[:8]
+        others = f" (only: {', '.join(found)})" if found else ""
         raise InputError(
-            f"{', '.join(map(str, paths[:3]))}: there are no tiredness marks or fatigue labels"
-            f"{f' (only: {chr(44).join(found)})' if found else ''}. Mark 'tired' and 'fine' during a session, "
-            "add a label column to study.csv, or name the label that means fatigue with --fatigued LABEL."
+            f"{', '.join(map(str, paths[:3]))}: there are no tiredness marks or fatigue labels{others}. "
+            "Mark 'tired' and 'fine' during a session, add a label column to study.csv, "
+            "or name the label that means fatigue with --fatigued LABEL."
         )
     for session in sessions:
         if not session.spans:
             log.warning("Left out %s: it has no tiredness marks.", session.name)
     return labelled
+
+
+def only_person(sessions: Sequence[Session], person: str) -> list[Session]:
+    own = [session for session in sessions if session.person.casefold() == person.casefold()]
+    if not own:
+        people = ", ".join(map(repr, list(dict.fromkeys(session.person for session in sessions))[:20]))
+        raise InputError(f"No labelled recording is of {person!r}. Choose one of: {people}.")
+    return own
 
 
 def read_rested_sessions(study: Path) -> list[Session]:

@@ -1,0 +1,85 @@
+"""`evaluate`: how well fatigue can be told from this data, by the paper's protocol or on new people."""
+
+import json
+import logging
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Scheduler
+from monitor.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+class Protocol(StrEnum):
+    NEW_PERSON = "new-person"
+    PAPER = "paper"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(evaluate)
+
+
+def evaluate(
+    data: Data,
+    protocol: Annotated[
+        Protocol, typer.Option(help="Leave one person out, or the paper's shuffled folds.")
+    ] = Protocol.NEW_PERSON,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The HTML report.  [default: PROTOCOL-report.html]")
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Fewer folds and repeats.")] = False,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="new-person: also try the variants that may not ship.")
+    ] = False,
+    rested: Annotated[
+        Path | None,
+        typer.Option(metavar="STUDY", help="new-person: rested recordings to count false alarms on."),
+    ] = None,
+    fatigued: Fatigued = None,
+    jobs: Jobs = -1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure the fatigue score on labelled recordings, and write an HTML report."""
+    from monitor.reports.page import check_report_path
+
+    report = report or Path(f"{protocol}-report.html")
+    check_report_path(report)
+    if protocol is Protocol.PAPER:
+        if compare or rested or scheduler:
+            raise InputError(
+                "--compare, --rested and --scheduler need --protocol new-person. Leave them out."
+            )
+        figures, text = _paper(data, report, quick, jobs)
+    else:
+        from monitor.reports.evaluation import new_person_text, write_new_person_report
+        from monitor.training.new_person import evaluate_new_person
+        from monitor.training.sessions import read_rested_sessions, read_sessions
+
+        evaluation = evaluate_new_person(
+            read_sessions(data, fatigued or ()),
+            rested=read_rested_sessions(rested) if rested else (),
+            compare=compare,
+            quick=quick,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+        write_new_person_report(evaluation, report)
+        figures, text = evaluation.figures, new_person_text(evaluation.figures)
+    print(json.dumps(figures, indent=2) if as_json else text)
+    log.info("Wrote %s", report)
+
+
+def _paper(data: list[Path], report: Path, quick: bool, jobs: int) -> tuple[dict[str, Any], str]:
+    from monitor.reports.paper import paper_table, write_paper_report
+    from monitor.training.paper.protocol import evaluate_paper
+
+    if len(data) > 1:
+        raise InputError("The paper's protocol takes one data set. Give a single CogBeacon folder.")
+    figures = evaluate_paper(data[0], quick=quick, jobs=jobs)
+    write_paper_report(figures, report)
+    return figures, paper_table(figures)

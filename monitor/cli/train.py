@@ -1,0 +1,73 @@
+"""`train`: make a fatigue model, for people in general or for one wearer."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Scheduler
+from monitor.errors import InputError
+from monitor.wording import printable
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(train)
+
+
+def train(
+    data: Data,
+    out: Annotated[
+        Path, typer.Option("--out", "--output", "-o", metavar="FILE", help="The model to write.")
+    ] = Path("fatigue-model.npz"),
+    person: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Use only this person's recordings.")
+    ] = None,
+    fatigued: Fatigued = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+    jobs: Jobs = -1,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Train a fatigue model, test it on held-out data, and compare it with the default."""
+    _check_destination(out, force)
+    from monitor.model.fatigue_model import save_model
+    from monitor.training.sessions import only_person, read_sessions
+    from monitor.training.train import train_model
+
+    sessions = read_sessions(data, fatigued or ())
+    if person is not None:
+        sessions = only_person(sessions, person)
+    trained = train_model(sessions, printable(out.stem), jobs=jobs, scheduler=scheduler)
+    model = trained.model
+    _check_destination(out, force)  # again: training takes minutes
+    save_model(model, out)
+    if as_json:
+        described = {"model": str(out), "identity": model.identity, "variant": model.variant}
+        compared = {
+            name: getattr(trained, name) for name in ("default_auc", "better_than_default", "verdict")
+        }
+        figures = {"thresholds": asdict(model.thresholds), **asdict(model.accuracy), "trust": model.trust}
+        print(json.dumps(described | figures | compared, indent=2, allow_nan=False))
+        return
+    print(f"Wrote {printable(str(out))} ({model.identity}), from {model.trained_on}. Use it with --model.")
+    print(
+        f"Variant: {model.variant}. Caution at {model.thresholds.caution}, alarm at {model.thresholds.alarm}."
+    )
+    print(model.trust)
+    print(trained.verdict)
+
+
+def _check_destination(path: Path, force: bool) -> None:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Give --out a file name, such as {path / 'model.npz'}.")
+        if path.exists() and not force:
+            raise InputError(f"{path} exists. Choose another name with --out, or replace it with --force.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from error
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"Cannot write in {path.parent}. Choose another folder with --out.")
