@@ -9,8 +9,8 @@ from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
 from monitor.dsp.windows import Window
 from monitor.features.blinks import EARS
 
-ALPHA_RISE = 2.0  # times the wearer's eyes-open level
-SUSTAINED_S = 8.0
+ALPHA_RISE = 2.6  # times the wearer's eyes-open level
+SUSTAINED_S = 6.0
 _STAYS_CLOSED = 0.6  # share of the (logarithmic) rise that keeps a closure going
 _LONGEST_UNSEEN_S = 8.0
 _TAPER = np.hanning(RATE_HZ)
@@ -27,8 +27,7 @@ def alpha_level(window: Window) -> np.ndarray:
 
 
 class ClosureRule:
-    def __init__(self, alpha_rise: float = ALPHA_RISE) -> None:
-        self._needed = np.log(alpha_rise)
+    def __init__(self) -> None:
         self._rises: deque[tuple[float, float]] = deque()  # since the last blink or loss of signal
         self._closed = False
 
@@ -46,6 +45,6 @@ class ClosureRule:
         while len(self._rises) > 1 and self._rises[1][0] <= reach_s:
             self._rises.popleft()
         mean_rise = sum(value for _, value in self._rises) / len(self._rises)
-        needed = self._needed * (_STAYS_CLOSED if self._closed else 1)
+        needed = np.log(ALPHA_RISE) * (_STAYS_CLOSED if self._closed else 1)
         self._closed = bool(self._rises[0][0] <= reach_s and mean_rise >= needed)
         return self._closed

@@ -57,9 +57,9 @@ def write_new_person_report(evaluation: Evaluation, path: Path) -> None:
 def _scope(figures: dict[str, Any]) -> str:
     left_out = "A quarter of the people are" if figures["quick"] else "One person is"
     return (
-        f"{figures['people']} people, {figures['sessions']} sessions, {figures['windows']} windows of 4 s after "
-        f"calibration, {figures['fatigued_share']:.0%} fatigued. {left_out} left out at a time; variant, forest "
-        "and thresholds are settled without them."
+        f"{figures['people']} people, {figures['sessions']} sessions, {figures['windows']} windows of 4 s "
+        f"after calibration, {figures['fatigued_share']:.0%} fatigued. {left_out} left out at a time; "
+        "variant, forest and thresholds are settled without them."
     )
 
 
@@ -71,11 +71,12 @@ def _sections(figures: dict[str, Any]) -> list[_Section]:
 def _ranking(figures: dict[str, Any]) -> _Section:
     return _Section(
         "Telling fatigued from rested",
-        "Fatigue comes late in a session, and anything measured against a baseline drifts with time, so a score "
-        f"can be a clock in disguise. 'Same elapsed time' compares only windows from the same {SAME_TIME_S:g} s of "
-        "their sessions, where a clock is no help. 'Drift' is the score's rank correlation with time in sessions "
-        "without fatigue. Intervals redraw people. With the calibration minute counted too, elapsed time alone has "
-        f"an AUC of {_number(figures['elapsed_time_auc_with_calibration'])}.",
+        "Fatigue comes late in a session, and anything measured against a baseline drifts with time, so a "
+        "score can be a clock in disguise. 'Same elapsed time' compares only windows from the same "
+        f"{SAME_TIME_S:g} s of their sessions, where a clock is no help. 'Within a session' compares only "
+        "windows of one session, where the person and the headset's fit are no help. 'Drift' is the score's "
+        "rank correlation with time in sessions without fatigue. Intervals redraw people. With calibration "
+        f"counted too, elapsed time has an AUC of {_number(figures['elapsed_time_auc_with_calibration'])}.",
         ("Score", *_AUC_HEADER),
         [
             ("Forest, smoothed", *_aucs(figures)),
@@ -110,9 +111,9 @@ def _alarms(figures: dict[str, Any]) -> _Section:
             rows.append((f"{title}: {level} at {final['thresholds'][level]:.2f}", *_rates(rates[level])))
     return _Section(
         "Alarms",
-        "Scores go through the monitor's own alarm rules. Held-out rows use thresholds set without the tested "
-        "person. The final model's thresholds were set on the very scores that its rows count, so those rows "
-        "flatter it. A rested study had no part in training or thresholds.",
+        "Scores go through the monitor's own alarm rules. Held-out rows use thresholds set without the "
+        "tested person. The final model's thresholds were set on the very scores that its rows count, so "
+        "those rows flatter it. A rested study had no part in training or thresholds.",
         ("Thresholds", "Fatigued sessions alerted", "Median delay", "False alerts", "False an hour"),
         rows,
     )

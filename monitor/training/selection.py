@@ -13,6 +13,7 @@ from monitor.model.forest import Forest
 from monitor.reading import Thresholds
 from monitor.training.alarm_rates import choose_thresholds
 from monitor.training.examples import Examples
+from monitor.training.labels import FATIGUED, RESTED, UNLABELLED
 from monitor.training.metrics import auc
 from monitor.training.parallel import run_all
 from monitor.training.splits import Split, person_folds
@@ -51,10 +52,8 @@ def testable_folds(examples: Examples, groups: np.ndarray, folds: int | None) ->
     """The folds whose training part has both labels."""
     if len(np.unique(groups)) < 2:
         return []
-    splits = person_folds(groups, folds)
-    return [
-        split for split in splits if len(set(examples.labels[split[0]][examples.labelled[split[0]]])) == 2
-    ]
+    labels = np.where(examples.labelled, examples.labels, UNLABELLED)
+    return [split for split in person_folds(groups, folds) if {RESTED, FATIGUED} <= set(labels[split[0]])]
 
 
 def out_of_fold(
