@@ -113,9 +113,8 @@ def many_headsets(count: int, hop_s: float, seconds: float) -> None:
     made = sum(
         int((run.engine.trend.columns()[0] <= run.engine.received_s - 0.1).sum()) for run in supervisor.runs
     )
-    outages = Counter(e.raised.kind for run in supervisor.runs for e in run.engine.episodes())[
-        "not_monitoring"
-    ]
+    kinds = [episode.raised.kind for run in supervisor.runs for episode in run.engine.episodes()]
+    outages = kinds.count("not_monitoring")
     print(
         f"{len(supervisor.runs)} of {count} headsets at a {supervisor.hop_s:g} s hop: {made} of {due} windows, "
         f"{outages} outages, {share:.0%} of a core, {megabytes:.0f} MB"

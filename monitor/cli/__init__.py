@@ -1,5 +1,6 @@
 """The `fatigue-monitor` command. One module per command; each imports heavy things only when it runs."""
 
+import contextlib
 import logging
 import os
 import sys
@@ -9,11 +10,24 @@ from importlib.util import find_spec
 import typer
 
 from monitor.errors import InputError
+from monitor.wording import printable
 
 _COMMANDS = (
     *("start", "demo", "live", "replay", "score", "info", "report", "export", "streams", "doctor"),
     *("train", "evaluate", "dataset", "load", "attention"),
 )
+
+
+class _PlainStderr(logging.Handler):
+    """Looks up sys.stderr each time, because a live table puts its own in place."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with contextlib.suppress(OSError, ValueError):  # a closed or full log must not stop the monitor
+            _tell(self.format(record))
+
+
+def _tell(message: str) -> None:
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
 def build_app() -> typer.Typer:
@@ -30,12 +44,12 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
-    logging.basicConfig(format="%(message)s", stream=sys.stderr)
+    logging.basicConfig(format="%(message)s", handlers=[_PlainStderr()])
     logging.getLogger("monitor").setLevel(logging.INFO)
     try:
         build_app()(prog_name="fatigue-monitor")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        _tell(f"Error: {error}")
         sys.exit(2)
     except BrokenPipeError:
         # The reader left, as `head` does. Keep Python from complaining as it flushes.

@@ -1,11 +1,13 @@
 """`replay`: a recording, as if it were live."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from monitor.cli import monitoring as shared
+from monitor.wording import printable
 
 
 def register(app: typer.Typer) -> None:
@@ -27,4 +29,7 @@ def register(app: typer.Typer) -> None:
         from monitor.runtime.replay import Replay
 
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
-        shared.present(Replay(file, options, shared.parse_speed(speed), rate), headless)
+        subject = Replay(file, options, shared.parse_speed(speed), rate)
+        for note in subject.recording.notes:
+            print(printable(note), file=sys.stderr)
+        shared.present(subject, headless)

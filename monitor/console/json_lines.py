@@ -28,7 +28,8 @@ class JsonLines:
         def on_item(item: Item) -> None:
             whose = {"stream": run.source.name, "hop_s": run.engine.hop_s} if self._many else {}
             if isinstance(item, Reading):
-                self._lines.put({"type": "reading", **item.as_row(), **whose})
+                load = {"load": run.load_estimate(item)} if run.options.load_model_path else {}
+                self._lines.put({"type": "reading", **item.as_row(), **load, **whose})
             elif isinstance(item, AlarmEvent) and item.status in _PUBLIC_STATUS:
                 self._lines.put(
                     {"type": "alarm", **item.as_row(), "status": _PUBLIC_STATUS[item.status], **whose}

@@ -54,6 +54,8 @@ class TerminalView:
             coloured = Text(f" {state} ", f"bold black on {STATE_COLOURS[snapshot.state]}")
             table.add_row(Text(printable(run.name)), clock_text(snapshot.time_s), coloured, score, contact)
             notes += [Text(printable(f"{run.name}: {note}"), "bold") for note in _notes(snapshot)]
+            if run.options.load_model_path:
+                notes.append(Text(printable(f"Cognitive load: {run.load_estimate(snapshot.reading) or '–'}")))
             if snapshot.unanswered and run.options.settings["alarms.sound"]:
                 announcements.add((run.name, snapshot.unanswered.announced_s))
         if announcements - self._rung:

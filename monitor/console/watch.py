@@ -1,5 +1,6 @@
 """Runs a monitor in the terminal until it ends or is told to stop."""
 
+import logging
 import signal
 import threading
 from collections.abc import Iterator
@@ -12,11 +13,16 @@ from monitor.errors import InputError
 from monitor.runtime.run import Run
 from monitor.runtime.supervisor import Supervisor
 
+log = logging.getLogger(__name__)
+
 
 def watch(subject: Run | Supervisor, headless: bool) -> int:
     """The exit status."""
     view = JsonLines(many=isinstance(subject, Supervisor)) if headless else TerminalView()
     done = subject.done
+    plan = subject.plan if isinstance(subject, Supervisor) else subject.engine.plan
+    if subject.options.load_model_path and plan.load_model:
+        log.info("Cognitive load: %s", plan.load_model.trust)
     if isinstance(subject, Supervisor):
         subject.on_join = view.follow
         commands.listen(lambda: subject.runs)
@@ -39,6 +45,8 @@ def watch(subject: Run | Supervisor, headless: bool) -> int:
             runs[0].source.problem if runs else "No EEG stream was found. Start muselsl or BlueMuse first."
         )
         raise InputError(f"No signal arrived. {remedy}")
+    if not interrupted and not failures and not any(len(run.engine.trend) for run in runs):
+        log.warning("There was no reading: one takes four unbroken seconds of signal.")
     return 1 if failures else 0
 
 

@@ -79,7 +79,9 @@ def _open(path: Path) -> Iterator[sqlite3.Connection]:
     # A journal left by a crash can only be rolled back through a writable connection.
     mode = "rw" if Path(f"{path}-journal").exists() else "ro"
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True)) as database:
+        # A generator of chunks may be closed by another thread than the one that read it.
+        address = f"{path.resolve().as_uri()}?mode={mode}"
+        with closing(sqlite3.connect(address, uri=True, check_same_thread=False)) as database:
             database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _MAX_VALUE_BYTES)
             database.execute("PRAGMA trusted_schema = OFF")
             _check_layout(database, path)

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from monitor.alarm_event import Kind
 from monitor.alarms.conditions import SILENCE_S
 from monitor.alarms.episodes import Episode, episodes_of
+from monitor.dsp.spectrum import WINDOW_S
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
 from monitor.reading import Reading, Thresholds
@@ -21,7 +22,6 @@ from monitor.reports.page import PALETTE, Page, new_figure
 from monitor.wording import DISCLAIMER, STATE_COLOURS, STATE_WORDS, clock_text, mark_words
 
 _STATES = ("ok", "caution", "fatigued", "calibrating", "poor_signal", "not_monitoring")
-_WINDOW_S = 4.0
 
 
 def write_session_report(path: Path, out: Path | None = None) -> Path:
@@ -59,7 +59,7 @@ def reading_spans(readings: list[Reading]) -> np.ndarray:
     steps = np.diff([0.0, *(reading.time_s for reading in readings)])
     # The hop may have been lengthened for a while, so a step is judged by its neighbours.
     neighbours = np.minimum(np.r_[steps[1:], np.inf], np.r_[np.inf, steps[:-1]])
-    return np.where(steps <= np.maximum(neighbours + SILENCE_S, _WINDOW_S), steps, _WINDOW_S).clip(0)
+    return np.where(steps <= np.maximum(neighbours + SILENCE_S, WINDOW_S), steps, WINDOW_S).clip(0)
 
 
 def _summary(

@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 
@@ -11,7 +10,7 @@ from monitor.errors import InputError
 from monitor.pipeline import Pipeline
 from monitor.runtime.display import window_problem
 from monitor.runtime.options import Options
-from monitor.runtime.run import make_plan, sessions_folder
+from monitor.runtime.run import make_plan, writable_sessions_folder
 from monitor.runtime.settings import load_settings, settings_path
 from monitor.sources import bluetooth, discovery, liblsl
 from monitor.sources.wearer import simulate_eeg
@@ -36,12 +35,7 @@ def check_scoring() -> str:
 
 
 def check_storage() -> str:
-    folder = sessions_folder(load_settings())
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(f"{folder} is not writable ({error.strerror}). Set `session.folder`.") from None
+    folder = writable_sessions_folder(load_settings())
     free = shutil.disk_usage(folder).free
     if free < _SHIFT_BYTES:
         raise InputError(f"Only {free / 1e6:.0f} MB are free in {folder}. Free some before a long session.")

@@ -9,6 +9,7 @@ from pathlib import Path
 from monitor.alarms.conditions import SILENCE_S
 from monitor.alarms.episodes import Episode, episodes_of
 from monitor.alarms.machine import alarms_for
+from monitor.dsp.spectrum import WINDOW_S
 from monitor.model.baseline import Baseline
 from monitor.reading import Reading, Thresholds
 from monitor.recordings import session
@@ -22,8 +23,6 @@ from monitor.runtime.scorer import Plan
 from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot, Trend
 from monitor.sources.player import Player
-
-_WINDOW_S = 4.0
 
 
 class Replay:
@@ -44,6 +43,9 @@ class Replay:
         self._baselines: list[tuple[float, Baseline]] = []
         self._scan: Monitor | None = None
         self._lock = threading.Lock()
+        self._closed = False
+        for reading in self.log.readings if self.log and self.as_recorded else ():
+            self._remember(reading)
         self.player = self._player(speed, 0.0)
         self.run = Run(self.player, self._plan, self.options)
 
@@ -64,9 +66,6 @@ class Replay:
 
     def start(self) -> None:
         """Play, and fill the overview: a session brings its readings, another file is scored meanwhile."""
-        if self.log and self._plan.only_at is not None:
-            for reading in self.log.readings:
-                self._remember(reading)
         engine = Engine(replace(self._plan, threads=1), self.options.settings.rules, live=False)
         engine.listeners.append(lambda item: self._on_scanned(engine, item))
         self._scan = Monitor(self._player(math.inf, 0.0), engine, self.options.duration_s)
@@ -87,10 +86,12 @@ class Replay:
     def seek(self, time_s: float) -> None:
         """Start again one window before `time_s`, held to what the overview covers."""
         with self._lock:
+            if self._closed:
+                return
             time_s = max(min(time_s, self.scanned_s - 1), 0.0)
             index = bisect_right(self.readings, time_s, key=lambda reading: reading.time_s)
             near = index and time_s - self.readings[index - 1].time_s < self._plan.hop_s
-            start_s = max((self.readings[index - 1].time_s if near else time_s) - _WINDOW_S, 0.0)
+            start_s = max((self.readings[index - 1].time_s if near else time_s) - WINDOW_S, 0.0)
             paused, speed = self.player.paused, self.player.speed
             self.run.close()
             self.player = self._player(speed, start_s)
@@ -98,7 +99,7 @@ class Replay:
                 self.player, self._plan_from(start_s), replace(self.options, record=False, session_path=None)
             )
             run.engine.revise = self._as_known
-            self.player.rush(_WINDOW_S + 0.25 if start_s else 0.0)
+            self.player.rush(WINDOW_S + 0.25 if start_s else 0.0)
             self.player.paused = paused
             run.start()
             self.run = run
@@ -114,13 +115,17 @@ class Replay:
 
     def close(self) -> None:
         with self._lock:
+            self._closed = True
             self.run.close()
         if self._scan:
             self._scan.stop()
 
     def _player(self, speed: float, start_s: float) -> Player:
         recording = self.recording
-        return Player("replay", recording.path.name, recording.rate_hz, recording.chunks(), speed, start_s)
+        meta = self.log.meta if self.log else {}
+        who = meta.get("wearer") or meta.get("source")
+        name = f"{who} ({recording.path.name})" if who else recording.path.name
+        return Player("replay", name, recording.rate_hz, recording.chunks(), speed, start_s)
 
     def _plan_from(self, start_s: float) -> Plan:
         plan = self._plan

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import tempfile
 import threading
 from dataclasses import asdict, replace
 from datetime import datetime
@@ -75,6 +76,18 @@ def sessions_folder(settings: Settings) -> Path:
     return Path(chosen).expanduser() if chosen else data_dir() / "sessions"
 
 
+def writable_sessions_folder(settings: Settings) -> Path:
+    folder = sessions_folder(settings)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: not a writable folder ({error.strerror}). Choose another, or pass --no-record."
+        ) from None
+    return folder
+
+
 def demo_run(options: Options, speed: float = 1.0) -> "Run":
     source = demo.demo_source(speed, endless=options.duration_s is not None)
     return Run(source, replace(make_plan(options), baseline_s=demo.BASELINE_S), options)
@@ -111,6 +124,13 @@ class Run:
 
     def snapshots(self) -> dict["Run", Snapshot]:
         return {self: self.snapshot()}
+
+    def load_estimate(self, reading: Reading | None) -> str | None:
+        """The cognitive load that the load model sees in this reading's window, if there are both."""
+        model = self.engine.plan.load_model
+        if model is None or reading is None or reading.detail is None:
+            return None
+        return model.estimate(reading.detail.window, reading.quality)
 
     def set_thresholds(self, thresholds: Thresholds) -> None:
         self.engine.set_thresholds(thresholds)

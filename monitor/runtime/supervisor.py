@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from monitor.errors import InputError
 from monitor.runtime.options import Options
-from monitor.runtime.run import Run, make_plan
+from monitor.runtime.run import Run, make_plan, writable_sessions_folder
 from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot
 from monitor.sources.discovery import Discovery, Inlet, NotAMuseError, Stream, StreamError
@@ -55,6 +55,8 @@ class Supervisor:
         if options.session_path:  # with many wearers it names their folder
             folder = {"session.folder": str(options.session_path)}
             options = replace(options, session_path=None, settings=Settings(options.settings.values | folder))
+        if options.record:
+            writable_sessions_folder(options.settings)
         self.options = options
         self.runs: list[Run] = []
         self.on_join: Callable[[Run], None] = lambda run: None

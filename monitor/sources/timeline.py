@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from monitor.recordings.recording import Chunk
+from monitor.recordings.timestamps import SHORTEST_GAP_S
 from monitor.sources.source import arrival_clock
 
 log = logging.getLogger(__name__)
@@ -14,8 +15,6 @@ log = logging.getLogger(__name__)
 _MUSE_RATES_HZ = (220.0, 256.0, 500.0)
 _LOWEST_RATE_HZ, _HIGHEST_RATE_HZ = 100.0, 1100.0
 _PROBE_S = 2.0
-# BlueMuse's stamps jump by 0.05 s with nothing lost, and muselsl shows one lost packet as 0.15 s.
-_BRIDGED_S = 0.2
 _STALL_S = 3.0
 _ARRIVAL_JITTER_S = 1.0
 
@@ -97,7 +96,7 @@ class Timeline:
             step_s = stamp - self._latest_stamp
             if not abs(stamp) < np.inf or -_ARRIVAL_JITTER_S < step_s < 0:
                 continue
-            if _BRIDGED_S < step_s < np.inf:
+            if SHORTEST_GAP_S < step_s < np.inf:
                 gaps[index] = step_s - 1 / rate_hz
             self._latest_stamp = stamp
         return gaps
@@ -106,7 +105,7 @@ class Timeline:
 def _measure_rate(stamps: np.ndarray) -> float | None:
     """From a line through the longest unbroken run of stamps, when there is one of a second or so."""
     stamps = stamps[np.abs(stamps) < 1e15]
-    run = max(np.split(stamps, np.flatnonzero(np.abs(np.diff(stamps)) > _BRIDGED_S) + 1), key=len)
+    run = max(np.split(stamps, np.flatnonzero(np.abs(np.diff(stamps)) > SHORTEST_GAP_S) + 1), key=len)
     if len(run) < 8 or run[-1] - run[0] < 0.9:
         return None
     period_s = float(np.polyfit(np.arange(len(run)), run - run[0], 1)[0])

@@ -17,6 +17,7 @@ def alarm_colour(kind: Kind, level: Level) -> str:
 
 class Banner(QFrame):
     acknowledged = pyqtSignal()
+    all_acknowledged = pyqtSignal()
     snoozed = pyqtSignal()
 
     def __init__(self) -> None:
@@ -24,10 +25,11 @@ class Banner(QFrame):
         self.title, self.text = theme.clipped_label(), theme.clipped_label()
         self.title.setStyleSheet("font-size: 22px; font-weight: bold")
         self.acknowledge_button = theme.button("Acknowledge (A)", self.acknowledged.emit)
+        self.all_button = theme.button("All (Shift+A)", self.all_acknowledged.emit)
         self.snooze_button = theme.button("Snooze (S)", self.snoozed.emit)
         words = theme.column(self.title, self.text)
         words.setSpacing(0)
-        layout = theme.row((words, 1), self.acknowledge_button, self.snooze_button)
+        layout = theme.row((words, 1), self.acknowledge_button, self.all_button, self.snooze_button)
         layout.setContentsMargins(14, 5, 10, 5)
         self.setLayout(layout)
         self.hide()
@@ -41,4 +43,5 @@ class Banner(QFrame):
         self.title.setText(title + (f"   +{others} more" if others else ""))
         escalated = " Not acknowledged in time." if alarm.escalated else ""
         self.text.setText(f"Raised at {clock_text(alarm.raised_s)}. {alarm.reason}{escalated}")
+        self.all_button.setVisible(others > 0)
         self.snooze_button.setVisible(alarm.active)

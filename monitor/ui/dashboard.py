@@ -40,15 +40,16 @@ class Dashboard(QWidget):
         self.traces, self.timeline = Traces(), Timeline()
         self.traces.follow(run.engine)
         self.timeline.thresholds_moved.connect(lambda thresholds: self.run.set_thresholds(thresholds))
-        self.details = Details(run.engine.plan, self._trend)
+        self.details = Details(run, self._trend)
         self.tabs = QTabWidget()
         self.tabs.setFocusPolicy(Qt.NoFocus)
         self.tabs.addTab(self.traces, "Signal")
         self.tabs.addTab(self.details, "Why this score (D)")
+        self.tabs.setCurrentIndex(int(run.options.load_model_path is not None))
         self.plots = QSplitter(Qt.Vertical, childrenCollapsible=False)
         self.plots.addWidget(self.tabs)
         self.plots.addWidget(self.timeline)
-        self.plots.setSizes([600, 400])
+        self.plots.setSizes([650, 350])
         side = QWidget()
         side.setLayout(theme.column((self.state, 5), (self.head, 3), self.advice, (self.bands, 3)))
         side.layout().setContentsMargins(0, 0, 0, 0)
@@ -92,7 +93,7 @@ class Dashboard(QWidget):
         parts = [
             self.run.source.name if self.run.profile else "",
             f"a reading every {snapshot.hop_s:g} s" if snapshot.hop_s != 1 else "",
-            "recorded" if self.run.session_path else "not recorded",
+            "recording" if self.run.session_path else "not recording",
             clock_text(snapshot.time_s),
         ]
         return "  ·  ".join(part[:48] for part in parts if part)

@@ -4,9 +4,8 @@ import pyqtgraph as pg
 from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QWidget
 
-from monitor.model.fatigue_model import FatigueModel
 from monitor.reading import Reading
-from monitor.runtime.scorer import Plan
+from monitor.runtime.run import Run
 from monitor.runtime.snapshot import Trend
 from monitor.ui import theme
 from monitor.ui.drivers import Drivers
@@ -18,10 +17,10 @@ from monitor.ui.timeline import ClockAxis, thinned
 
 
 class Details(QWidget):
-    def __init__(self, plan: Plan, trend: Trend) -> None:
+    def __init__(self, run: Run, trend: Trend) -> None:
         super().__init__()
-        self._model: FatigueModel = plan.model
-        self._load_model, self._trend = plan.load_model, trend
+        self._model, self._load_model = run.engine.plan.model, run.engine.plan.load_model
+        self._estimate_load, self._trend = run.load_estimate, trend
         self._reading: Reading | None = None
         self.spectrogram, self.persistence = Spectrogram(), PersistencePlot()
         self.drivers, self.head_maps = Drivers(), HeadMaps()
@@ -63,8 +62,7 @@ class Details(QWidget):
         if reading is None or reading.detail is None:
             return [], None
         inputs = reading.detail.model_inputs
-        load = self._load_model.estimate(reading.detail.window, reading.quality) if self._load_model else None
-        return [] if inputs is None else self._model.explain(inputs), load
+        return [] if inputs is None else self._model.explain(inputs), self._estimate_load(reading)
 
     def _show_explanation(self, explanation: tuple[list[tuple[str, float]], str | None]) -> None:
         pushes, load = explanation

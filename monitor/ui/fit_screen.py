@@ -56,7 +56,7 @@ class FitScreen(QWidget):
             self.verdict.setText("Waiting for the headset…")
         elif usable:
             self.verdict.setText(
-                "Good enough, and it could be better:" if advice else "All four have good contact."
+                "Good enough to start. To improve it:" if advice else "All four have good contact."
             )
         else:
             self.verdict.setText("At least two electrodes need contact:")

@@ -38,18 +38,22 @@ class Head(QWidget):
         centre = QPointF(self.width() / 2, self.height() / 2 + 0.08 * radius)
         draw_outline(painter, centre, radius)
         dot = max(radius * 0.19, 11)
+        sign_font = self.font()
+        sign_font.setPixelSize(int(1.3 * dot))
         for name, (x, y), grade in zip(CHANNELS, ELECTRODE_POSITIONS, self.quality or ("",) * 4, strict=True):
             spot = centre + QPointF(x, -y) * radius
             painter.setPen(Qt.NoPen)
             painter.setBrush(QColor(theme.QUALITY_COLOURS[grade]))
             painter.drawEllipse(spot, dot, dot)
             painter.setPen(QColor(theme.INK))
+            painter.setFont(sign_font)
             painter.drawText(
                 QRectF(spot.x() - dot, spot.y() - dot, 2 * dot, 2 * dot),
                 Qt.AlignCenter,
                 theme.QUALITY_SIGNS[grade],
             )
             painter.setPen(QColor(theme.TEXT))
+            painter.setFont(self.font())
             left = centre.x() + radius + dot if x > 0 else centre.x() - radius - dot - 60
             side = Qt.AlignLeft if x > 0 else Qt.AlignRight
             painter.drawText(QRectF(left, spot.y() - 20, 60, 40), side | Qt.AlignVCenter, f"{name}\n{grade}")

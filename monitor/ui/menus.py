@@ -63,6 +63,7 @@ class Menus:
 
         self._menu = window.menuBar().addMenu("&Session")
         self._add("Acknowledge the alarm", "A", window.acknowledge, lambda: window.urgent)
+        self._add("Acknowledge all", "Shift+A", window.acknowledge_all, lambda: window.urgent)
         self._add("Snooze the alarm", "S", window.snooze, lambda: window.urgent)
         self._add("Test the sound", "", lambda: window.annunciator.sound.play(Level.ALARM))
         self._menu.addSeparator()

@@ -24,6 +24,9 @@ QPushButton {{ background: #2a3441; color: {TEXT}; border: 1px solid {LINE}; bor
 QPushButton:hover, QPushButton:focus {{ border-color: {BLUE} }}
 QPushButton[role=primary] {{ background: {BLUE}; color: {INK}; font-weight: bold }}
 QPushButton:disabled {{ background: {PANEL}; color: #667281 }}
+QLineEdit, QPlainTextEdit {{ background: {BACKGROUND}; border: 1px solid {LINE}; padding: 3px }}
+QComboBox QLineEdit {{ border: 0; padding: 0 }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {MUTED}; width: 12px; height: 12px }}
 QListWidget::item {{ padding: 6px }}
 QTabBar::tab {{ padding: 6px 16px; color: {MUTED} }}
 QTabBar::tab:selected {{ background: {PANEL}; color: {TEXT} }}

@@ -45,7 +45,14 @@ class Tile(QAbstractButton):
         self._paint_trend(painter, QRectF(8, 72, width, 34))
         if alarm:
             painter.fillRect(QRectF(8, 110, width, 22), QColor(alarm_colour(alarm.kind, alarm.level)))
-            self._write(painter, QRectF(14, 110, width, 22), f"⚠ {alarm.title}", theme.INK, 14, bold=True)
+            self._write(
+                painter,
+                QRectF(14, 110, width, 22),
+                f"⚠ {alarm.title}{'' if alarm.active else ' (over)'}",
+                theme.INK,
+                14,
+                bold=True,
+            )
         for index, grade in enumerate(reading.quality if reading else ()):
             area = QRectF(8 + index * width / 4, 92 if alarm else 110, width / 4, 20)
             self._write(

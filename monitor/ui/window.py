@@ -47,6 +47,7 @@ class MainWindow(QMainWindow):
         self.urgent: tuple[Run, Alarm] | None = None  # the alarm in the banner
         self.banner, self.warning = Banner(), theme.label(role="warning")
         self.banner.acknowledged.connect(self.acknowledge)
+        self.banner.all_acknowledged.connect(self.acknowledge_all)
         self.banner.snoozed.connect(self.snooze)
         self.annunciator, self.rating = Annunciator(self), RatingDialog(self)
         self.rating.rated.connect(self.mark)
@@ -124,6 +125,11 @@ class MainWindow(QMainWindow):
         if self.urgent:
             self.urgent[0].engine.acknowledge(self.urgent[1].kind)
             self.refresh()
+
+    def acknowledge_all(self) -> None:
+        for run in self.subject.snapshots() if self.subject else ():
+            run.engine.acknowledge()
+        self.refresh()
 
     def snooze(self) -> None:
         if self.urgent:

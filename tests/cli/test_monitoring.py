@@ -8,9 +8,11 @@ import sys
 import pytest
 
 from monitor import read_recording
+from monitor.model.load_model import write_load_model
 from monitor.recordings.session import read_session_log
 from monitor.sources.wearer import simulate_eeg
 from tests.helpers import json_lines, wait_for
+from tests.model.load_builders import small_load_model
 from tools.fake_muse import FakeMuse, playing
 
 COMMAND = [sys.executable, "-m", "monitor"]
@@ -65,6 +67,14 @@ def test_a_killed_session_opens_with_its_signal_and_marks(tmp_path, how):
     assert app.returncode == (0 if how == "SIGTERM" else -9)
     assert read_recording(session).duration_s >= 7 - 2
     assert [mark.label for mark in read_session_log(session).marks] == ["tired"]
+
+
+def test_a_load_model_adds_its_estimate_and_states_its_accuracy(cli, caplog, tmp_path):
+    model = small_load_model()
+    write_load_model(model, tmp_path / "load.npz")
+    _, out, _ = cli("demo", *FAST, "--duration", 6, "--no-record", "--load-model", tmp_path / "load.npz")
+    assert json_lines(out, "reading")[-1]["load"] in model.classes
+    assert model.trust in caplog.text
 
 
 def test_without_a_display_it_goes_on_in_the_terminal(cli, monkeypatch):
