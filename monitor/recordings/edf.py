@@ -23,8 +23,10 @@ from monitor.recordings.recording import Event, Recording
 FILLER_LABEL = "BAD_ACQ_SKIP"
 # In a signal's transducer field, this says that its lowest value stands for a missing one.
 MISSING_AS_MINIMUM = "digital minimum = missing"
+# Shows other programs where those values are.
+MISSING_LABEL = "BAD_MISSING_VALUES"
 
-_READ_BYTES = 2**18
+_READ_BYTES = 2**16
 _ANNOTATION = re.compile(
     rb"(?:^|(?<=\0))([+-]\d{1,12}(?:\.\d*)?)(?:\x15(\d{1,12}(?:\.\d*)?))?\x14([^\0]*)\x14(?:\0|$)"
 )
@@ -73,6 +75,7 @@ def read_edf(path: Path, rate_hz: float | None, montage: conventions.Montage) ->
     stretch = stated_hz / rate_hz  # annotations keep to their samples when the rate is corrected
     annotations, pauses = _read_annotations(path, header)
     events = [Event(note.time_s * stretch, note.label, note.duration_s * stretch) for note in annotations]
+    events = [event for event in events if event.label != MISSING_LABEL]
     breaks = {record * per_record: pause_s * stretch for record, pause_s in pauses.items()}
     filler = [] if breaks else _filler(events, rate_hz, stored)
     if filler:

@@ -10,6 +10,9 @@ MAX_RATE_HZ = 4096.0
 MAX_FILE_BYTES = 40 * 2**30  # Mind Monitor, the wordiest format, writes 10 GB a day
 MAX_LINE_CHARACTERS = 2**16
 MAX_BYTES_WITHOUT_EEG = 16 * 2**20
+MAX_LINES_WITHOUT_EEG = 500_000
+MAX_TEXT_LINES = 10_000  # among the samples, such as repeated headers
+MAX_COLUMNS = 1024
 MAX_PACKING_RATIO = 200  # real recordings shrink 4 to 20 times
 MAX_BLOCK_BYTES = 64 * 2**20  # one EDF record, XDF chunk or CogBeacon round
 

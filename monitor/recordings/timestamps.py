@@ -154,7 +154,7 @@ class _Measure:
 
 
 def _measure_rate(points: np.ndarray) -> _Measure | None:
-    """Fits the stretches between jumps. Short jumps may be losses or delays, so it tries both."""
+    """Fits the stretches between jumps. A jump may be a loss or a delay, so it tries each reading."""
     if len(points) < 2:
         return None
     steps_s, places = np.diff(points["time_s"]), points["place"]
@@ -163,7 +163,7 @@ def _measure_rate(points: np.ndarray) -> _Measure | None:
     jumps = points["jump"][1:]
     if jumps.mean() > 0.5 and np.median(steps_s) > 0:
         return _Measure(float(np.median(np.diff(places)) / np.median(steps_s)), 0, 0)
-    cuts = (jumps, jumps & ((steps_s < 0) | (steps_s > _LONGEST_DELAY_S)))
+    cuts = (jumps, jumps & ((steps_s < 0) | (steps_s > _LONGEST_DELAY_S)), jumps & (steps_s < 0))
     fits = [fit for cut in cuts if (fit := _fit(points, cut))]
     later = np.searchsorted(places, places + min(_USUAL_RATE_HZ, np.ptp(places) / 4)).clip(
         max=len(places) - 1
@@ -203,7 +203,7 @@ def _settle_rate(measure: _Measure, nominal_hz: float | None) -> float:
         return nearest_muse_rate(nominal_hz) or nominal_hz
     if muse_hz := nearest_muse_rate(measured, 0 if even else measure.doubt):
         return muse_hz
-    resampled = even and abs(measured - round(measured, -1)) < 0.1
+    resampled = even and (abs(measured - round(measured, -1)) < 0.1 or round(measured) == 512)
     for muse_hz in MUSE_RATES_HZ:
         if not resampled and 1 - _MOST_BRIDGED <= measured / muse_hz < 1.03:
             return muse_hz

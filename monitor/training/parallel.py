@@ -16,6 +16,13 @@ Result = TypeVar("Result")
 _CONNECT_TIMEOUT_S = 10
 
 
+def core_count(jobs: int) -> int:
+    """How many cores `--jobs` asks for."""
+    if jobs == 0:
+        raise InputError("--jobs cannot be 0. Give a number of cores, or -1 for all of them.")
+    return effective_n_jobs(jobs)
+
+
 def run_all(
     function: Callable[[Item], Result],
     items: Iterable[Item],
@@ -37,15 +44,13 @@ def run_each(
     description: str = "",
 ) -> Iterator[Result]:
     """As `run_all`, but gives each result as soon as those before it are done."""
-    if jobs == 0:
-        raise InputError("--jobs cannot be 0. Give a number of processes, or -1 for one on each core.")
     items = list(items)
     if not items:
         return iter(())
     if scheduler:
         results = _on_cluster(function, items, scheduler)
     else:
-        pool = Parallel(n_jobs=min(effective_n_jobs(jobs), len(items)), return_as="generator")
+        pool = Parallel(n_jobs=min(core_count(jobs), len(items)), return_as="generator")
         results = pool(delayed(function)(item) for item in items)
     return _with_progress(results, len(items), description) if description else results
 

@@ -14,11 +14,12 @@ DecimalMark = Literal[".", ","]
 WHITESPACE = " "
 DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)  # the comma comes late because it may be a decimal mark
 
-_MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "inf", "-inf"})
+_MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf"})
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[, '’]\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?"),
 }
+_MILLIONS = re.compile(r"[-+]?\d{1,3}([.,])\d{3}(\1\d{3})+")
 _MICROVOLTS = re.compile(r" ?[uμ]V$")
 _MARKED_NUMBER = re.compile(r"[-+−]?[\d.,'’\s]*\d(?:[eE][-+]?\d+)?")
 
@@ -39,10 +40,12 @@ def is_missing(cell: str) -> bool:
 def read_number(cell: str, decimal: DecimalMark) -> float:
     """NaN if the cell holds no number."""
     text = _MICROVOLTS.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
-    if _GROUPED[decimal].fullmatch(text):
+    if _MILLIONS.fullmatch(text):  # two separators are never a decimal mark
+        text = re.sub("[.,]", "", text)
+    elif _GROUPED[decimal].fullmatch(text):
         text = re.sub(rf"[^-\d{decimal}]", "", text)
     try:
-        return float(text.replace(decimal, "."))
+        return float(text.replace(",", "."))
     except ValueError:
         return math.nan
 

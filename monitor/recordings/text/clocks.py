@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from monitor.errors import InputError
 from monitor.recordings.conventions import check_rate
 from monitor.recordings.limits import MAX_GAPS
 from monitor.recordings.text.cells import read_number
@@ -13,6 +12,7 @@ from monitor.recordings.text.packets import DROPPED_SAMPLES
 from monitor.recordings.text.rows import Block
 from monitor.recordings.timestamps import TimestampSurvey, Timing
 
+_EXACT_TO_S = 2e-5
 _PACKET_SAMPLES = 12
 _MOST_PACKETS_LOST = 1000  # a longer leap is more likely a counter that began again
 
@@ -57,36 +57,37 @@ class LossyClock:
 
 
 class ExactClock:
-    """For our own exports, whose timestamps are evenly spaced to the microsecond except at gaps."""
+    """For our own exports, whose timestamps are even to the microsecond and so show the shortest gap."""
 
-    def __init__(self) -> None:
+    def __init__(self, layout: Layout) -> None:
+        self._fallback = LossyClock(layout)  # a spreadsheet may have rounded them since
+        self._exact = True
         self._first_s = self._last_s = self._period_s = math.nan
         self._steps_s: dict[int, float] = {}
         self._count = 0
 
     def add(self, block: Block) -> None:
-        if not len(block.times_s):
+        self._fallback.add(block)
+        if not (self._exact and len(block.times_s)):
             return
-        steps_s = np.diff(block.times_s, prepend=self._last_s)
-        known_s = steps_s if self._count else steps_s[1:]
-        if not np.all(known_s > 0):
-            raise InputError("its timestamps were changed after it was exported. Export it again.")
-        if math.isnan(self._period_s) and len(known_s):
-            self._period_s = float(known_s.min())
         if not self._count:
             self._first_s = float(block.times_s[0])
-        for row in np.flatnonzero(steps_s > self._period_s + 2e-5):
+        steps_s = np.diff(block.times_s, prepend=self._last_s)
+        known_s = steps_s if self._count else steps_s[1:]
+        if math.isnan(self._period_s) and len(known_s):
+            self._period_s = float(known_s.min())
+        for row in np.flatnonzero(steps_s > self._period_s + _EXACT_TO_S):
             self._steps_s[self._count + int(row)] = float(steps_s[row])
-        if len(self._steps_s) > MAX_GAPS:
-            raise InputError(f"it has more than {MAX_GAPS:,} gaps. Split it into shorter files.")
         self._count += len(steps_s)
         self._last_s = float(block.times_s[-1])
+        even = bool(np.all(known_s > max(_EXACT_TO_S, self._period_s - _EXACT_TO_S)))
+        self._exact = even and len(self._steps_s) <= min(MAX_GAPS, 3 + self._count / 100)
 
     def finish(self, rate_hz: float | None) -> Timing | None:
         even_steps = self._count - 1 - len(self._steps_s)
         even_s = self._last_s - self._first_s - sum(self._steps_s.values())
-        if not (even_steps > 0 and even_s > 0):
-            return None
+        if not (self._exact and even_steps > 0 and even_s > 0):
+            return self._fallback.finish(rate_hz)
         measured = even_steps / even_s
         whole = abs(measured - round(measured)) < measured * 2e-6 * (1 + len(self._steps_s)) / even_s
         measured = float(round(measured)) if whole else round(measured, 4)

@@ -10,6 +10,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.montage import CHANNELS, electrode_of
 from monitor.recordings.conventions import SCALP_SITE, Montage, pick_channels, quote
+from monitor.recordings.limits import MAX_COLUMNS
 from monitor.recordings.text import cells, packets
 from monitor.recordings.text.time_column import TIME_LABEL, TimeColumn, choose_time_column
 
@@ -18,7 +19,7 @@ OWN_EVENT_COLUMNS = ("event", "event_duration_s")
 
 _PREAMBLE_LINES = 200
 _EXAMPLE_ROWS = 1500
-_BRAINFLOW_WIDTHS = (7, 8, 11)
+_BRAINFLOW_TIME_COLUMNS = (5, 6, 9)  # 2016, 2 and S, Athena; a marker column follows
 _MARKER = re.compile(r"(marker|element|note|event|label|annotation|trigger|stim|stimulus|comment)s?\d*")
 _STIMULUS_COLUMNS = ("frequency", "contrast", "orientation")  # markers in early muselsl files
 _NUMBERED = re.compile(r"(raw|eeg|ch|channel)+\d+")
@@ -35,6 +36,7 @@ class Layout:
     decimal: cells.DecimalMark = "."
     time: TimeColumn | None = None
     markers: dict[int, str] = field(default_factory=dict)  # column, and what its labels begin with
+    durations: int | None = None  # of the events, in our own exports
     packet_counter: int | None = None
     sparse: bool = False  # some rows are for other sensors, and have no EEG
     reshape: Callable[[list[str]], list[str]] | None = None  # for formats with one packet on each line
@@ -88,38 +90,42 @@ def _bare(label: str) -> str:
 
 
 def _from_header(row: list[str], delimiter: str, preamble: int, lines: list[str], montage: Montage) -> Layout:
+    if len(row) > MAX_COLUMNS:
+        raise InputError(f"it has over {MAX_COLUMNS:,} columns. Save it with one column for each channel.")
     labels = [label.strip().lstrip("#").strip() for label in row]
-    while not labels[-1]:
-        labels.pop()
     bare = [_bare(label) for label in labels]
+    markers = {position: "" for position, name in enumerate(bare) if _MARKER.fullmatch(name)}
+    markers |= {position: f"{name} " for position, name in enumerate(bare) if name in _STIMULUS_COLUMNS}
+    times = [position for position, label in enumerate(labels) if TIME_LABEL.search(label)]
+    name = _writer_of(bare)
     candidates = [
         position
         for position, label in enumerate(labels)
         if electrode_of(label) is not None
         or SCALP_SITE.fullmatch(label)
         or _NUMBERED.fullmatch(bare[position])
-    ] or list(range(len(labels)))
+    ]
+    if name == OWN_FORMAT or not candidates:
+        candidates = list(range(len(labels)))
     repeated, count = Counter(bare[position] for position in candidates).most_common(1)[0]
     if count > 1 and repeated:
         raise InputError(f"it has {count} columns named {quote(repeated.upper())}. Remove all but one.")
     picked, channels = pick_channels([labels[position] for position in candidates], montage)
-    markers = {position: "" for position, name in enumerate(bare) if _MARKER.fullmatch(name)}
-    markers |= {position: f"{name} " for position, name in enumerate(bare) if name in _STIMULUS_COLUMNS}
-    times = [position for position, label in enumerate(labels) if TIME_LABEL.search(label)]
-    name = _writer_of(bare)
     eeg = [candidates[position] for position in picked]
     others = set(range(len(labels))) - {*eeg, *markers, *times}
     sparse = name == "Muse Direct" or any(
         bare[position] and "aux" not in bare[position] for position in others
     )
     layout = Layout(name, delimiter, preamble, len(labels), eeg, channels, markers=markers, sparse=sparse)
-    if name == "Muse Direct" or (channels == CHANNELS and _NUMBERED.fullmatch(bare[eeg[0]])):
+    if name == OWN_FORMAT:
+        layout = replace(layout, durations=bare.index(_bare(OWN_EVENT_COLUMNS[1])))
+    if channels == CHANNELS and _NUMBERED.fullmatch(bare[eeg[0]]):
         layout = replace(layout, notes=("Its first four channels are taken to be TP9, AF7, AF8 and TP10.",))
     return _calibrate(layout, lines, times)
 
 
 def _writer_of(bare: list[str]) -> str:
-    if bare[-2:] == [_bare(label) for label in OWN_EVENT_COLUMNS]:
+    if _bare(OWN_EVENT_COLUMNS[1]) in bare:
         return OWN_FORMAT
     if "rawtp9" in bare:
         return "Mind Monitor" if {"deltatp9", "elements", "hsitp9"} & set(bare) else "Mind Monitor OSC"
@@ -144,11 +150,12 @@ def _without_known_header(
     ):
         return _from_header(above[-1], delimiter, first, lines, montage)
 
-    if width in _BRAINFLOW_WIDTHS:
-        guess = replace(plain, format="BrainFlow", eeg=range(1, 5), markers={width - 1: ""}, packet_counter=0)
-        layout = _calibrate(guess, lines, [width - 2])
-        if layout.time and layout.time.moment_of(_typical_time(layout, layout.time, data)):
-            return layout
+    for time in _BRAINFLOW_TIME_COLUMNS:
+        if width in (time + 1, time + 2):
+            guess = replace(plain, format="BrainFlow", width=time + 2, eeg=range(1, 5), packet_counter=0)
+            layout = _calibrate(replace(guess, markers={time + 1: ""}), lines, [time])
+            if layout.time and layout.time.moment_of(_typical_time(layout, layout.time, data)):
+                return layout
     if width == 4:
         return _calibrate(
             replace(plain, notes=("Its columns are taken to be TP9, AF7, AF8, TP10.",)), lines, []
@@ -188,6 +195,16 @@ def _calibrate(layout: Layout, lines: list[str], time_candidates: list[int]) -> 
             rows.append(row)
             if len(rows) == _EXAMPLE_ROWS:
                 break
+    if not rows:
+        raise InputError(
+            f"its first {len(lines):,} lines hold no raw EEG. Record it again with raw EEG included."
+        )
+    doubled = all(_filled_width(row) > 1.6 * layout.width and "." not in "".join(row) for row in rows[:50])
+    if doubled and layout.delimiter == ",":
+        raise InputError(
+            f"its rows have {len(rows[0])} cells and its header {layout.width}, as when commas are both "
+            "separators and decimal marks. Save it with semicolons between cells, or with decimal points."
+        )
     voters = [*layout.eeg[:4], *time_candidates]
     decimal = cells.decimal_mark_of(row[position] for row in rows[:200] for position in voters)
     for position, channel in zip(layout.eeg[:4], layout.channels, strict=False):
@@ -201,7 +218,7 @@ def _calibrate(layout: Layout, lines: list[str], time_candidates: list[int]) -> 
     columns = {position: [row[position] for row in rows] for position in time_candidates}
     time = choose_time_column(columns, decimal)
     notes = layout.notes
-    if time is None and columns and rows:
+    if time is None and columns:
         example = quote(rows[0][time_candidates[0]])
         notes += (f"Its time column, which begins with {example}, does not time the samples.",)
     return replace(layout, decimal=decimal, time=time, notes=notes)

@@ -1,11 +1,9 @@
 """Formats with one packet of any sensor on each line. Each line is reshaped into a row of one table."""
 
 import re
+import unicodedata
 from collections.abc import Callable
-from functools import partial
-
-from monitor.errors import InputError
-from monitor.recordings.text import cells
+from functools import lru_cache, partial
 
 TIME, EEG, LABEL, WIDTH = 0, range(1, 5), 5, 6
 DROPPED_SAMPLES = "\0dropped "  # begins the label of a row that reports loss; no file's text has a NUL
@@ -18,7 +16,7 @@ _NO_EEG = ["", "", "", ""]
 def find_packet_format(rows: list[list[str]]) -> tuple[str, int, Callable[[list[str]], list[str]]] | None:
     """The format's name, the lines before its data, and the function that reshapes a row."""
     for number, row in enumerate(rows):
-        names = [re.sub(r"[\W_]", "", cell.lower()) for cell in row]
+        names = list(map(_plain, row))
         if {"timestamp", "packettype", "data"} <= set(names):
             positions = [names.index(name) for name in ("timestamp", "packettype", "data")]
             return "Muse Direct packets", number + 1, partial(_muse_direct_row, *positions)
@@ -27,6 +25,11 @@ def find_packet_format(rows: list[list[str]]) -> tuple[str, int, Callable[[list[
     if sum(len(row) > 2 and row[1].strip().startswith("/muse/") for row in rows) > len(rows) / 2:
         return "muse-player", 0, _muse_player_row
     return None
+
+
+@lru_cache(256)
+def _plain(word: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", word).lower())
 
 
 def _muse_player_row(row: list[str]) -> list[str]:
@@ -45,16 +48,8 @@ def _muse_player_row(row: list[str]) -> list[str]:
 
 
 def _muse_direct_row(time: int, kind: int, data: int, row: list[str]) -> list[str]:
-    if len(row) <= max(time, kind, data) or row[kind].strip().upper() != "EEG":
+    if len(row) <= max(time, kind, data) or _plain(row[kind]) != "eeg":
         return []
     # The values share one quoted cell, unless a spreadsheet has spread them out.
     values = row[data].split(",") if row[data].count(",") > 2 else row[data:]
-    if len(values) >= 8 and "." not in row[data] and row[data].count(",") > 2 and _has_decimals(values):
-        raise InputError(
-            "its Data cells use commas both as separators and as decimal marks. Use the original."
-        )
     return [row[time], *values[:4], ""] if len(values) >= 4 else [row[time], *values]
-
-
-def _has_decimals(values: list[str]) -> bool:
-    return any(cells.read_number(value, ".") > 2000 for value in values)

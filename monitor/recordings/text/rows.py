@@ -10,7 +10,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.montage import electrode_of
 from monitor.recordings.conventions import quote
-from monitor.recordings.limits import MAX_BYTES_WITHOUT_EEG
+from monitor.recordings.limits import MAX_BYTES_WITHOUT_EEG, MAX_LINES_WITHOUT_EEG, MAX_TEXT_LINES
 from monitor.recordings.spreadsheet import from_text_cell
 from monitor.recordings.text import cells
 from monitor.recordings.text.layout import OWN_FORMAT, Layout, names_electrodes
@@ -35,13 +35,13 @@ class RowReader:
 
     def __init__(self, path: Path, layout: Layout) -> None:
         self._path, self._layout = path, layout
-        self._sample_count = self._damaged_rows = 0
+        self._sample_count = self._damaged_rows = self._text_lines = 0
         self._first_damage = ""
         self._cut_short = False
 
     def blocks(self) -> Iterator[Block]:
         recent: list[str] = []
-        barren = 0
+        barren_bytes = barren_lines = 0
         for batch in read_batches(self._path):
             skipped = max(0, self._layout.preamble + 1 - batch.first_line)
             lines = batch.lines[skipped:]
@@ -58,11 +58,12 @@ class RowReader:
                     "Use the file as it was recorded, or save it with one plain number in each cell."
                 )
             # Blank lines and NULs count too, so that no file can keep the reader busy with nothing.
-            barren = 0 if len(block.samples) else barren + batch.size
-            if barren > MAX_BYTES_WITHOUT_EEG:
+            barren_bytes = 0 if len(block.samples) else barren_bytes + batch.size
+            barren_lines = 0 if len(block.samples) else barren_lines + len(lines)
+            if barren_bytes > MAX_BYTES_WITHOUT_EEG or barren_lines > MAX_LINES_WITHOUT_EEG:
                 raise InputError(
-                    f"over {MAX_BYTES_WITHOUT_EEG >> 20} MB before line {batch.first_line:,} hold no EEG. "
-                    "Remove them, or export the raw EEG again."
+                    f"over {MAX_BYTES_WITHOUT_EEG >> 20} MB or {MAX_LINES_WITHOUT_EEG:,} lines before line "
+                    f"{batch.first_line + len(lines):,} hold no EEG. Remove them, or export it again."
                 )
             yield block
 
@@ -76,19 +77,24 @@ class RowReader:
         return notes
 
     def _is_cut(self, last: str, earlier: list[str], batch: Batch) -> bool:
+        """Whether a last line without a line end falls short of the samples before it."""
         layout = self._layout
-        row = cells.split(last, layout.delimiter)
         if batch.cut_short or last.count('"') % 2:
             return True
+        like = [line for line in earlier[-40:] if "".join(layout.split(line)[max(layout.eeg) :][:1]).strip()]
+        if not (like and layout.split(last)):
+            return False
+        row, rows = (
+            cells.split(last, layout.delimiter),
+            [cells.split(line, layout.delimiter) for line in like],
+        )
         if not any(map(cells.is_number, row)):
             return False
-        like = [line for line in earlier[-40:] if layout.split(line)[max(layout.eeg) :][:1] not in ([], [""])]
-        widths = [len(cells.split(line, layout.delimiter)) for line in like]
-        if not layout.split(last) or not like:
-            return False
-        if len(row) < min(widths) or (not row[-1].strip() and like[-1].rstrip()[-1] != layout.delimiter):
-            return True
-        return layout.sparse is False and cells.ends_mid_number(last, like)
+        lost_last_number = not cells.is_number(row[-1]) and cells.is_number(rows[-1][-1])
+        shortest = min(map(len, rows))
+        return len(row) < shortest or (
+            len(row) == shortest and (lost_last_number or cells.ends_mid_number(last, like))
+        )
 
     def _read_regular(self, lines: list[str]) -> Block | None:
         """The quick way, for lines that all have every column and nothing odd in them."""
@@ -116,11 +122,17 @@ class RowReader:
     def _read_any(self, lines: list[str], first_line: int) -> Block:
         layout = self._layout
         numbered = [
-            (number, row) for number, row in enumerate(map(layout.split, lines), first_line) if any(row)
+            (number, row)
+            for number, row in enumerate(map(layout.split, lines), first_line)
+            if "".join(row).strip()
         ]
         rows = [row for _, row in numbered]
-        used = {*layout.eeg, *layout.markers, *range(layout.width - 1, layout.width + _LATE_MARKER_COLUMNS)}
-        used |= {layout.packet_counter or 0, layout.time.position if layout.time else 0}
+        used = {*layout.eeg, *layout.markers, *range(layout.width, layout.width + _LATE_MARKER_COLUMNS)}
+        used |= {
+            layout.packet_counter or 0,
+            layout.durations or 0,
+            layout.time.position if layout.time else 0,
+        }
         longest = max(map(len, rows), default=0)
         columns = {
             position: [row[position] if position < len(row) else "" for row in rows]
@@ -148,29 +160,37 @@ class RowReader:
         """Whether an odd row is a sample. Blanks `values` if they cannot be trusted."""
         layout = self._layout
         texts = [row[position] if position < len(row) else "" for position in layout.eeg]
-        empty = bool(np.isnan(values).all())
-        if not has_time and any(_SUMMARY.match(cell) for cell in (*row[:1], *texts, *row[-1:])):
+        complete = len(row) > max(layout.eeg)
+        if not has_time and any(_SUMMARY.match(cell) for cell in (row[0], *texts, row[-1])):
             return False
-        if empty and not has_time and not (layout.time is None and all(map(cells.is_missing, texts))):
-            self._check_repeated_header(number, row)
-            return False
-        if empty and not "".join(texts).strip() and len(row) > max(layout.eeg):
+        if all(map(cells.is_missing, texts)) and (complete or layout.sparse):
+            # A lost sample keeps its place. An event, or another sensor's row, takes none.
             labelled = any(label_of(row[at], layout.decimal) for at in layout.markers if at < len(row))
-            return has_time and not layout.sparse and not labelled
-        if empty and all(map(cells.is_missing, texts)) and (layout.sparse or not has_time):
-            return not layout.sparse and len(row) > max(layout.eeg)
+            if "".join(texts).strip():
+                return layout.format != "Muse Direct"  # which may fill other sensors' rows with NaN
+            return has_time and not (layout.sparse or labelled)
+        if np.isnan(values).all() and not has_time:
+            self._pass_over(number, row)
+            return False
 
-        unreadable = [
-            t for t, value in zip(texts, values, strict=True) if np.isnan(value) and not cells.is_missing(t)
-        ]
-        if self._overflows(row) or len(row) <= max(layout.eeg):
+        if self._overflows(row) or not complete:
             values[:] = np.nan
             self._note_damage(f"line {number:,} has {len(row)} cells where {layout.width} are expected")
-        elif unreadable:
-            self._note_damage(f"line {number:,} has {quote(unreadable[0].strip())}, which is not a number")
+            return True
+        for text, value in zip(texts, values, strict=True):
+            if np.isnan(value) and not cells.is_missing(text):
+                self._note_damage(f"line {number:,} has {quote(text.strip())}, which is not a number")
+                break
         return True
 
-    def _check_repeated_header(self, number: int, row: list[str]) -> None:
+    def _pass_over(self, number: int, row: list[str]) -> None:
+        """A line of text among the samples is harmless, unless it changes what the columns mean."""
+        self._text_lines += 1
+        if self._text_lines > MAX_TEXT_LINES:
+            raise InputError(
+                f"over {MAX_TEXT_LINES:,} of its lines, such as line {number:,}, hold text and no EEG. "
+                "Remove them."
+            )
         found = [electrode_of(row[at]) if at < len(row) else None for at in self._layout.eeg]
         if len(found) == 4 and names_electrodes(row) and found != [0, 1, 2, 3]:
             raise InputError(f"line {number:,} is a second header, with other columns. Split the file there.")
@@ -212,10 +232,9 @@ class RowReader:
             if not any(labels.values()):
                 continue
             for row, text in enumerate(columns[position]):
-                if labels[text] and (is_sample[row] or not np.isnan(times_s[row])):
-                    duration_s = (
-                        cells.read_number(columns[layout.width - 1][row], layout.decimal) if own else 0
-                    )
+                if labels[text] and (is_sample[row] or cells.is_missing(columns[layout.eeg[0]][row])):
+                    duration = "" if layout.durations is None else columns[layout.durations][row]
+                    duration_s = cells.read_number(duration, layout.decimal)
                     place = (int(samples_before[row]), position, prefix + labels[text], bool(is_sample[row]))
                     marks.append(
                         Mark(*place, float(times_s[row]), duration_s if 0 < duration_s < 1e9 else 0.0)

@@ -58,8 +58,9 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
         raise _no_rate(layout)
     own = layout.format == OWN_FORMAT
     reader, markers = RowReader(path, layout), MarkerLog(merge_runs=not own)
-    clock = ExactClock() if own else LossyClock(layout)
+    clock = ExactClock(layout) if own else LossyClock(layout)
     sizes = conventions.SizeSurvey()
+    seen = np.zeros(len(layout.channels), bool)
     count = 0
     for block in reader.blocks():
         clock.add(block)
@@ -67,6 +68,7 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
             [mark for mark in block.marks if not mark.label.startswith(DROPPED_SAMPLES)], block.times_s
         )
         sizes.add(block.samples)
+        seen |= np.isfinite(block.samples).any(axis=0)
         count += len(block.samples)
     if count == 0:
         conventions.check_length(count, 1)
@@ -96,6 +98,8 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
         )
     if sizes.largest > largest_uv / scale:
         notes.append(f"Values beyond {largest_uv:,.0f} µV count as missing.")
+    if absent := [layout.channels[index] for index in np.flatnonzero(~seen)]:
+        notes.append(f"It has no values for {', '.join(absent)}.")
     axis = TimeAxis(rate_hz, timing.breaks if timing else {})
     events = markers.events(axis)
     if any("\ufffd" in event.label for event in events):

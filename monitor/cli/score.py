@@ -1,0 +1,76 @@
+"""`score`: the readings of recordings, as CSV."""
+
+import logging
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from monitor.cli.info import RateOption
+from monitor.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+class Backend(StrEnum):
+    FAST = "fast"
+    RIPSER = "ripser"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(score)
+
+
+def score(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Recordings, or folders of them.")],
+    hop: Annotated[float, typer.Option(metavar="S", help="Seconds between readings.")] = 1.0,
+    features: Annotated[bool, typer.Option("--features", help="Add the 88 features as columns.")] = False,
+    model: Annotated[Path | None, typer.Option(metavar="FILE", help="A model made by `train`.")] = None,
+    rate: RateOption = None,
+    backend: Annotated[
+        Backend,
+        typer.Option(help="What computes persistence. ripser gives the same values, far more slowly."),
+    ] = Backend.FAST,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FOLDER", help="Write one result for each recording, and resume."
+        ),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="With --out, score everything again.")
+    ] = False,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Cores to use; -1 is all of them.")] = -1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Score on the workers of this Dask scheduler.")
+    ] = None,
+) -> None:
+    """Score recordings as fast as possible. CSV goes to standard output, or with --out to a folder."""
+    from monitor.model.fatigue_model import load_model
+    from monitor.recordings.conventions import check_rate
+    from monitor.training import archive
+    from monitor.training.archive_scorer import Scorer
+    from monitor.training.archive_sources import find_sources, is_collection
+    from monitor.training.parallel import core_count
+
+    if rate is not None:
+        check_rate(rate)
+    sources = find_sources(files)
+    scorer = Scorer(load_model(model), hop, rate, features, backend.value, threads=core_count(jobs))
+    several = len(files) > 1 or is_collection(files[0])
+    if out:
+        summary = archive.score_to_folder(
+            sources, scorer, out, jobs=jobs, scheduler=scheduler, overwrite=overwrite
+        )
+    else:
+        summary = archive.score_to_stream(
+            sources, scorer, sys.stdout, file_column=several, scheduler=scheduler
+        )
+    if not (out or several):
+        return
+    counts = f"{summary.scored} scored, {summary.already_done} already done, {len(summary.failures)} failed."
+    if summary.failures:
+        raise InputError(f"{counts} Put right the files named above, and run the same command again.")
+    log.info("%s", counts)
