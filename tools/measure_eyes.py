@@ -91,9 +91,8 @@ def measure_study(study: Path) -> None:
         awake.append(watch(opened, baseline, calibrated_s))
         delays_s.append(closed.time_s[closed.closed].min(initial=np.inf))
         caught = f"{delays_s[-1]:.0f} s" if closed.closed.any() else "never"
-        print(
-            f"{person:7} {closed.usable.mean():<19.0%} {caught:13} {closed.closed.mean():<20.0%} {awake[-1].onsets}"
-        )
+        usable, flagged = closed.usable.mean(), closed.closed.mean()
+        print(f"{person:7} {usable:<19.0%} {caught:13} {flagged:<20.0%} {awake[-1].onsets}")
     in_time, ever = sum(delay <= IN_TIME_S for delay in delays_s), np.isfinite(delays_s).sum()
     print(f"Caught within {IN_TIME_S:g} s in {in_time} of {len(delays_s)} people, and at all in {ever}")
     print_false_alarms("eyes open", awake)

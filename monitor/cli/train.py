@@ -26,13 +26,13 @@ def train(
         str | None, typer.Option(metavar="NAME", help="Use only this person's recordings.")
     ] = None,
     fatigued: Fatigued = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE if it exists.")] = False,
     jobs: Jobs = -1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
     """Train a fatigue model, test it on held-out data, and compare it with the default."""
-    _check_destination(out, force)
+    _check_destination(out, overwrite)
     from monitor.model.fatigue_model import save_model
     from monitor.training.sessions import only_person, read_sessions
     from monitor.training.train import train_model
@@ -42,7 +42,7 @@ def train(
         sessions = only_person(sessions, person)
     trained = train_model(sessions, printable(out.stem), jobs=jobs, scheduler=scheduler)
     model = trained.model
-    _check_destination(out, force)  # again: training takes minutes
+    _check_destination(out, overwrite)  # again: training takes minutes
     save_model(model, out)
     if as_json:
         described = {"model": str(out), "identity": model.identity, "variant": model.variant}
@@ -60,12 +60,14 @@ def train(
     print(trained.verdict)
 
 
-def _check_destination(path: Path, force: bool) -> None:
+def _check_destination(path: Path, overwrite: bool) -> None:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Give --out a file name, such as {path / 'model.npz'}.")
-        if path.exists() and not force:
-            raise InputError(f"{path} exists. Choose another name with --out, or replace it with --force.")
+        if path.exists() and not overwrite:
+            raise InputError(
+                f"{path} exists. Choose another name with --out, or replace it with --overwrite."
+            )
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from error

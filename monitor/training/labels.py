@@ -14,7 +14,7 @@ MARK_REACH_S = 300.0  # how long a tiredness mark is believed, unless another fo
 
 _FATIGUED_WORDS = {"fatigued", "fatigue", "tired", "drowsy", "sleepy", "exhausted"}
 _RESTED_WORDS = {"rested", "rest", "fine", "alert", "awake", "fresh", "normal", "baseline", "ok"}
-_NEGATION = re.compile(r"(no|non|not) ?(.+)")
+_NEGATION = re.compile(r"(non|not|no) ?(.+)")
 _KAROLINSKA = re.compile(r"kss:? ?([1-9])")
 
 

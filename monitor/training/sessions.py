@@ -48,6 +48,10 @@ def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list
             "Mark 'tired' and 'fine' during a session, add a label column to study.csv, "
             "or name the label that means fatigue with --fatigued LABEL."
         )
+    if fatigued and not any(span.label == FATIGUED for session in labelled for span in session.spans):
+        raise InputError(
+            f"{paths[0]}: no recording has the label {', '.join(map(repr, fatigued))}. Correct --fatigued."
+        )
     for session in sessions:
         if not session.spans:
             log.warning("Left out %s: it has no tiredness marks.", session.name)

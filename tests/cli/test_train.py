@@ -1,0 +1,110 @@
+"""`train` and `evaluate`, from files to model and report."""
+
+import json
+
+import numpy as np
+import pytest
+
+from monitor.model.fatigue_model import load_model
+from monitor.pipeline import Pipeline
+from monitor.recordings.recording import Chunk, Event
+from monitor.recordings.session_writer import SessionWriter
+from monitor.sources.wearer import Condition, simulate_eeg
+from tests.training.fatigue_builders import shrink_forests
+from tests.training.study_builders import write_edf, write_study
+
+# Two electrodes halve the cost of features.
+RESTED, DROWSY = Condition(0, loose=(1, 2)), Condition(1, loose=(1, 2))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Four sessions of one wearer, who tires after 32 s, as session files and as a study of four people."""
+    folder, rows = tmp_path_factory.mktemp("sessions"), ["file,person"]
+    for day in range(4):
+        samples = np.concatenate([simulate_eeg(32, RESTED, seed=day), simulate_eeg(24, DROWSY, seed=9 + day)])
+        opening = {"rate_hz": 256, "started": f"2025-01-0{day + 1}T09:00:00", "wearer": "Ada"}
+        SessionWriter(folder / f"{day}.sqlite").write(
+            [opening, Chunk(samples), Event(0, "fine"), Event(32, "tired")]
+        )
+        rows.append(f"{day}.sqlite,<b>$p{day}$")
+    (folder / "people.csv").write_text("\n".join(rows))
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def quick(folder, monkeypatch, tmp_path):
+    shrink_forests(monkeypatch)
+    monkeypatch.setenv("FATIGUE_MONITOR_HOME", str(folder / "home"))  # the tests share one feature cache
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_personal_model_is_tested_on_held_out_sessions_and_works_live(cli, folder, tmp_path):
+    status, out, _ = cli("train", folder, "--json", "--jobs", 1)
+    result = json.loads(out)
+    assert (status, result["personal"], result["sessions"]) == (0, True, 4)
+    assert result["auc"] > 0.9
+    assert f"{result['auc']:.2f} against {result['default_auc']:.2f}" in result["verdict"]
+    pipeline = Pipeline(256, tmp_path / "fatigue-model.npz", hop_s=4, baseline_s=12)
+    rested = pipeline.push(simulate_eeg(20, RESTED, seed=50))[-1].fatigue
+    assert pipeline.push(simulate_eeg(20, DROWSY, seed=51))[-1].fatigue > rested + 0.2
+
+
+def test_one_session_gives_a_model_that_says_it_is_untested(cli, tmp_path):
+    samples = np.concatenate([simulate_eeg(72, RESTED), simulate_eeg(36, DROWSY)])
+    write_edf(tmp_path / "one.edf", samples, annotations=[(0, 72, "rested"), (72, 36, "sleepy")])
+    status, out, _ = cli("train", "one.edf", "--out", "own.npz", "--jobs", 1)
+    assert status == 0
+    assert "too little data to compare" in out
+    assert "untested" in load_model(tmp_path / "own.npz").trust
+
+
+def test_evaluate_gives_figures_and_a_report_where_names_stay_text(cli, folder, tmp_path):
+    study = folder / "people.csv"
+    status, out, _ = cli(
+        "evaluate", study, "--protocol", "new-person", "--rested", study, "--json", "--jobs", 1
+    )
+    result = json.loads(out, parse_constant=pytest.fail)
+    assert (status, result["people"], result["elapsed_time_auc"]) == (0, 4, 1)
+    assert 0.8 < result["auc_interval"][0] <= result["auc"] <= result["auc_interval"][1]
+    assert sum(row["chosen_for_people"] for row in result["variants"]) == 4
+    assert result["rested_study"]["alarm"]["rested_hours"] == pytest.approx(4 * 36 / 3600)
+    page = (tmp_path / "new-person-report.html").read_text(encoding="utf-8")
+    assert page.count("data:image/png") == 3
+    assert "<b>" not in page
+
+
+def test_evaluate_prints_tables_for_two_people(cli, folder, tmp_path):
+    (tmp_path / "two.csv").write_text(
+        "file,person\n" + "".join(f"{folder}/{day}.sqlite,p{day % 2}\n" for day in range(4))
+    )
+    status, out, _ = cli("evaluate", "two.csv", "--jobs", 1)
+    assert status == 0
+    assert "Elapsed time alone" in out
+    assert "not shown to be better than guessing" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["train", "{}/0.sqlite"], "too little data: 12 s rested and 24 s fatigued"),
+        (["train", "{}", "{}/0.sqlite"], "given twice"),
+        (["train", "{}", "--person", "Bob"], "Choose one of: 'Ada'"),
+        (["train", "{}", "--out", "{}/0.sqlite"], "--overwrite"),
+        (["train", "{}/gone"], "does not exist"),
+        (["train", "."], "holds no CogBeacon"),
+        (["evaluate", "{}"], "at least 2 people"),
+        (["evaluate", "{}", "--report", "{}/people.csv"], "not one of this program's reports"),
+    ],
+)
+def test_bad_input_is_refused_and_nothing_is_written(cli, folder, tmp_path, arguments, message):
+    status, out, err = cli(*(argument.format(folder) for argument in arguments), "--jobs", 1)
+    assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
+    assert message in err
+
+
+def test_unknown_labels_are_not_guessed(cli, tmp_path):
+    study = write_study(tmp_path, people=1, seconds=4, levels=(("day", 0), ("night", 1)))
+    assert "--fatigued LABEL" in cli("train", study)[2]
+    assert "too little data" in cli("train", study, "--fatigued", "night", "--jobs", 1)[2]
+    assert "no recording has the label 'nigth'" in cli("train", study, "--fatigued", "nigth")[2]

@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+from monitor.training.alarm_rates import UNTESTED_THRESHOLDS, alarm_rates, choose_thresholds
+from tests.training.fatigue_builders import made_examples
+
+
+def test_alerts_count_by_the_label_when_they_are_raised():
+    examples = made_examples(people=3, windows=100, onset_s=200)
+    time_s, person = examples.time_s, examples.sessions
+    high = (person == 0) & (time_s >= 240) | (person == 1) & (time_s >= 40) & (time_s < 80)
+    too_brief = (person == 2) & (time_s >= 300) & (time_s <= 308)
+    rates = alarm_rates(examples, np.where(high | too_brief, 0.9, 0.1), 0.5)
+    assert (rates.delays_s, rates.false_alarms, rates.fatigued_sessions) == ((52,), 1, 3)
+    assert rates.false_per_hour == pytest.approx(6)
+
+
+def test_the_alarm_threshold_is_the_lowest_with_one_false_alarm_an_hour():
+    examples = made_examples(people=1, windows=1000, onset_s=np.inf)
+    shown = np.full(1000, 0.305)
+    for start, peak in ((100, 0.905), (300, 0.705), (500, 0.605)):
+        shown[start : start + 6] = peak
+    thresholds = choose_thresholds(examples, shown)
+    assert (thresholds.alarm, thresholds.caution) == (0.71, 0.31)
+
+
+def test_a_threshold_that_is_always_exceeded_is_not_chosen_for_its_single_alarm():
+    examples = made_examples(people=1, windows=2000, onset_s=np.inf)
+    assert choose_thresholds(examples, np.full(2000, 0.605)).alarm == 0.61
+
+
+def test_without_held_out_scores_the_thresholds_are_the_untested_ones():
+    assert choose_thresholds(made_examples(), np.full(160, np.nan)) == UNTESTED_THRESHOLDS

@@ -1,0 +1,72 @@
+import math
+
+import numpy as np
+import pytest
+
+from monitor.features.extract import FEATURE_NAMES
+from monitor.model.fatigue_model import load_model
+from monitor.model.inputs import positions_of
+from monitor.pipeline import score_recording
+from monitor.recordings.recording import Event
+from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.training import measure
+from monitor.training.examples import build_examples
+from monitor.training.labels import FATIGUED, RESTED, Span
+from monitor.training.measure import measure_all, windows_of
+from monitor.training.sessions import Session
+from tests.recordings.builders import in_memory
+
+
+def test_training_sees_the_scores_that_the_live_pipeline_gives():
+    samples = np.concatenate(
+        [simulate_eeg(20), simulate_eeg(4, Condition(loose=(0, 1, 2))), simulate_eeg(12)]
+    )
+    recording, model = in_memory(samples), load_model(None)
+    session = Session("s", "p", recording, (Span(0, math.inf, RESTED),))
+    examples = build_examples([session], measure_all([recording], jobs=1))
+    shown = examples.smoothed(model.forest.predict(examples.inputs[:, model.positions]))
+    live = {r.time_s: r.fatigue for r in score_recording(recording, hop_s=4, baseline_s=12) if r.fatigue}
+    assert 24 not in live
+    assert dict(zip(examples.time_s[3:], shown[3:], strict=True)) == pytest.approx(live)
+    assert examples.calibrating[:3].all()
+
+
+def test_a_file_that_is_fatigued_throughout_is_measured_against_a_rested_one():
+    sessions = [
+        Session(
+            "s",
+            "p",
+            in_memory(simulate_eeg(16, Condition(label))),
+            (Span(0, math.inf, label),),
+            one_label=True,
+        )
+        for label in (RESTED, FATIGUED)
+    ]
+    examples = build_examples(sessions, measure_all([s.recording for s in sessions], jobs=1))
+    beta = examples.inputs[:, positions_of(("forehead.beta.change",))[0]]
+    assert beta[examples.labels == FATIGUED].max() < -0.5 < beta[examples.labels == RESTED].min()
+
+
+def test_the_cache_is_used_follows_content_and_survives_damage(home, monkeypatch):
+    calls, real = [], measure.measure
+    monkeypatch.setattr(measure, "measure", lambda *given, **named: calls.append(1) or real(*given, **named))
+    samples = simulate_eeg(4)
+    first, again = (measure_all([in_memory(samples)], jobs=1)[0] for _ in range(2))
+    assert len(calls) == 1
+    assert np.array_equal(first.features, again.features)
+    next(home.rglob("*.npz")).write_bytes(b"PK\x03\x04")
+    measure_all([in_memory(samples), in_memory(samples * 2)], jobs=1)
+    assert len(calls) == 3
+
+
+def test_no_window_spans_the_join_between_trials():
+    trials = (Event(0, "a", 5), Event(5, "b", 7), Event(12, "c", 9))
+    windows = windows_of(in_memory(simulate_eeg(21), events=trials), 4.0)
+    assert [window.time_s for window in windows] == pytest.approx([4, 9, 16, 20], abs=1e-3)
+
+
+def test_ica_takes_blinks_out():
+    recording = in_memory(simulate_eeg(12))
+    plain, cleaned = (measure.measure(recording, ica=ica).features for ica in (False, True))
+    lowest = FEATURE_NAMES.index("TP9_min")
+    assert cleaned[:, lowest].min() > plain[:, lowest].min() / 2
