@@ -116,7 +116,7 @@ def many_headsets(count: int, hop_s: float, seconds: float) -> None:
     kinds = [episode.raised.kind for run in supervisor.runs for episode in run.engine.episodes()]
     outages = kinds.count("not_monitoring")
     print(
-        f"{len(supervisor.runs)} of {count} headsets at a {supervisor.hop_s:g} s hop: {made} of {due} windows, "
+        f"{len(supervisor.runs)} of {count} headsets, {supervisor.hop_s:g} s hop: {made} of {due} windows, "
         f"{outages} outages, {share:.0%} of a core, {megabytes:.0f} MB"
     )
 
