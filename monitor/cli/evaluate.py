@@ -32,6 +32,9 @@ def evaluate(
         Path | None, typer.Option(metavar="FILE", help="The HTML report.  [default: PROTOCOL-report.html]")
     ] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Fewer folds and repeats.")] = False,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="paper: every elimination step and all 22 dimensions; hours.")
+    ] = False,
     compare: Annotated[
         bool, typer.Option("--compare", help="new-person: also try the variants that may not ship.")
     ] = False,
@@ -50,11 +53,12 @@ def evaluate(
     report = report or Path(f"{protocol}-report.html")
     check_report_path(report)
     if protocol is Protocol.PAPER:
-        if compare or rested or scheduler:
-            raise InputError(
-                "--compare, --rested and --scheduler need --protocol new-person. Leave them out."
-            )
-        figures, text = _paper(data, report, quick, jobs)
+        if compare or rested:
+            raise InputError("--compare and --rested need --protocol new-person. Leave them out.")
+        depth = {"quick": quick, "thorough": thorough}
+        figures, text = _paper(data, report, fatigued=fatigued or (), jobs=jobs, scheduler=scheduler, **depth)
+    elif thorough:
+        raise InputError("--thorough needs --protocol paper. Leave it out, or use --compare.")
     else:
         from monitor.reports.evaluation import new_person_text, write_new_person_report
         from monitor.training.new_person import evaluate_new_person
@@ -74,12 +78,12 @@ def evaluate(
     log.info("Wrote %s", report)
 
 
-def _paper(data: list[Path], report: Path, quick: bool, jobs: int) -> tuple[dict[str, Any], str]:
+def _paper(data: list[Path], report: Path, **options: Any) -> tuple[dict[str, Any], str]:
     from monitor.reports.paper import paper_table, write_paper_report
     from monitor.training.paper.protocol import evaluate_paper
 
     if len(data) > 1:
         raise InputError("The paper's protocol takes one data set. Give a single CogBeacon folder.")
-    figures = evaluate_paper(data[0], quick=quick, jobs=jobs)
+    figures = evaluate_paper(data[0], **options)
     write_paper_report(figures, report)
     return figures, paper_table(figures)

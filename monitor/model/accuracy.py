@@ -19,16 +19,18 @@ class Accuracy:
     auc_low: float | None = None  # 95% interval over whatever was held out
     auc_high: float | None = None
     same_time_auc: float | None = None
+    within_session_auc: float | None = None
     elapsed_time_auc: float | None = None
     alerted_share: float | None = None  # of fatigued sessions
-    false_alarms_per_hour: float | None = None
+    false_alarms: int = 0
+    rested_hours: float = 0.0
 
     @property
     def beats_chance(self) -> bool:
         held_out = self.sessions if self.personal else self.people
         return held_out >= _FEWEST_FOR_AN_INTERVAL and self.auc_low is not None and self.auc_low > 0.5
 
-    def in_words(self) -> str:
+    def in_words(self, caveat: str = "") -> str:
         if self.auc is None:
             return f"This model is untested: there was too little data to hold any out. {_LIMITS}"
         tested_on = (
@@ -47,9 +49,14 @@ class Accuracy:
             sentences.append("That is not shown to be better than guessing.")
         if self.elapsed_time_auc is not None:
             sentences.append(f"Time on task alone gets {self.elapsed_time_auc:.0%}.")
-        if self.alerted_share is not None and self.false_alarms_per_hour is not None:
+        if self.within_session_auc is not None:
             sentences.append(
-                f"The alarm caught {self.alerted_share:.0%} of fatigued sessions, with "
-                f"{self.false_alarms_per_hour:.1f} false alarms an hour."
+                f"Within one session, which is what noticing someone tire takes, the model gets "
+                f"{self.within_session_auc:.0%}."
             )
-        return " ".join([*sentences, _LIMITS])
+        if self.alerted_share is not None:
+            sentences.append(
+                f"Its alarm caught {self.alerted_share:.0%} of fatigued sessions; false alarms: "
+                f"{self.false_alarms} in {60 * self.rested_hours:.0f} rested minutes."
+            )
+        return " ".join([*sentences, *filter(None, [caveat]), _LIMITS])

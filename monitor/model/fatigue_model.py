@@ -47,6 +47,7 @@ class FatigueModel:
     accuracy: Accuracy
     variant: str = ""
     trained_on: str = ""
+    caveat: str = ""  # what its figures leave out
 
     @cached_property
     def identity(self) -> str:
@@ -58,7 +59,7 @@ class FatigueModel:
 
     @property
     def trust(self) -> str:
-        return self.accuracy.in_words()
+        return self.accuracy.in_words(self.caveat)
 
     @cached_property
     def positions(self) -> np.ndarray:
@@ -107,6 +108,7 @@ def save_model(model: FatigueModel, path: Path) -> None:
         "name": model.name,
         "variant": model.variant,
         "trained_on": model.trained_on,
+        "caveat": model.caveat,
         "pipeline": _PIPELINE,
         "inputs": model.input_names,
         "thresholds": asdict(model.thresholds),
@@ -164,9 +166,9 @@ def _build(description: dict[str, Any], arrays: dict[str, np.ndarray]) -> Fatigu
         thresholds = Thresholds(**description["thresholds"])
     except InputError:
         raise ValueError("its thresholds are out of order") from None
-    title, variant, trained_on = (_printable(description[key]) for key in ("name", "variant", "trained_on"))
-    return FatigueModel(title, names, forest, thresholds, Accuracy(**figures), variant, trained_on)
+    title, *texts = (_printable(description[key]) for key in ("name", "variant", "trained_on", "caveat"))
+    return FatigueModel(title, names, forest, thresholds, Accuracy(**figures), *texts)
 
 
 def _printable(text: str) -> str:
-    return "".join(letter for letter in text[:200] if letter.isprintable())
+    return "".join(letter for letter in text[:500] if letter.isprintable())

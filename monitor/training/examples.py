@@ -12,7 +12,7 @@ from monitor.features.measurement import FEWEST_CHANNELS
 from monitor.model.baseline import BASELINE_S, Baseline, Calibrator
 from monitor.model.inputs import INPUT_NAMES, all_inputs, blink_signs, channel_signs
 from monitor.model.smoothing import Smoother
-from monitor.training.labels import FATIGUED, RESTED, UNLABELLED, labels_at
+from monitor.training.labels import FATIGUED, UNLABELLED, labels_at
 from monitor.training.measure import Measured
 from monitor.training.sessions import Session
 
@@ -65,16 +65,15 @@ def build_examples(sessions: Sequence[Session], measured: Sequence[Measured]) ->
     donors = [
         (session, baselines[max(baselines)])
         for session, baselines in zip(sessions, calibrated, strict=True)
-        if baselines and session.one_label and session.spans[0].label == RESTED
+        if baselines and not session.starts_fatigued
     ]
+    # A session that starts fatigued borrows a baseline. That person's other sessions borrow too where they
+    # can, or the forest would learn to tell a borrowed baseline from a session's own.
+    borrowers = {session.person for session in sessions if session.starts_fatigued}
     parts = []
     for number, (session, rows, baselines) in enumerate(zip(sessions, measured, calibrated, strict=True)):
-        # A file that is fatigued throughout has no rested start. Rested files borrow too where they can,
-        # or the forest would learn to tell a borrowed baseline from a file's own.
-        lent = [
-            baseline for donor, baseline in donors if donor.person == session.person and donor is not session
-        ]
-        used = dict.fromkeys(baselines, lent[0]) if session.one_label and lent else baselines
+        lent = [own for donor, own in donors if donor.person == session.person and donor is not session]
+        used = dict.fromkeys(baselines, lent[0]) if session.person in borrowers and lent else baselines
         parts.append(_examples_of(number, session, rows, used))
     return Examples(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Examples)))
 

@@ -111,6 +111,8 @@ def _without_blinks(windows: Iterator[Window], hop_s: float) -> Iterator[Window]
 
 
 def _edges(recording: Recording) -> np.ndarray:
+    if recording.format == "CogBeacon":  # its rounds are parts of one unbroken recording
+        return np.empty(0)
     trials = [event for event in recording.events if event.duration_s >= WINDOW_S]
     return np.unique([edge for event in trials for edge in (event.time_s, event.time_s + event.duration_s)])
 

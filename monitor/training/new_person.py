@@ -16,7 +16,7 @@ from monitor.training.metrics import auc
 from monitor.training.scoring import known, probability_figures, score_figures
 from monitor.training.selection import TREES, Choice, HeldOut, choose, hold_out, labelled_auc, try_variants
 from monitor.training.sessions import Session
-from monitor.training.train import accuracy_of, require_both_labels
+from monitor.training.train import accuracy_of, caveat_for, require_both_labels
 from monitor.training.variants import CANDIDATES, COMPARISONS, WITH_ICA, Variant, fit_forest, window_scores
 
 _QUICK_FOLDS = 4
@@ -105,7 +105,9 @@ def evaluate_new_person(
             "alarms": _final_alarms(final, examples, trials[variants.index(final.variant)]),
         },
         "rested_study": _on_rested(final, rested, measure_all([s.recording for s in rested], **where)),
-        "trust": accuracy_of(examples, held_out, examples.people, personal=False).in_words(),
+        "trust": accuracy_of(examples, held_out, examples.people, personal=False).in_words(
+            caveat_for(sessions)
+        ),
         "notes": _notes(sessions, examples, tested),
     }
     return Evaluation(figures, sessions, examples, held_out, ratio)
@@ -195,9 +197,9 @@ def _notes(sessions: Sequence[Session], examples: Examples, tested: np.ndarray) 
     too_soon = examples.calibrating & (examples.labels == FATIGUED) & (examples.onset_s > 0)
     if early := len(np.unique(examples.sessions[too_soon])):
         notes.append(f"In {early} sessions fatigue starts before calibration ends. They are kept.")
-    if any(session.one_label for session in sessions):
+    if any(session.starts_fatigued for session in sessions):
         notes.append(
-            "Whole files are labelled, so anything that differs between files, such as the headset's fit, "
-            "can pass for fatigue. A file takes its baseline from another rested file of that person if any."
+            "Some recordings start fatigued, and take their baseline from a rested one of that person. "
+            "Anything else that differs between recordings, such as the headset's fit, can pass for fatigue."
         )
     return notes

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.model.baseline import BASELINE_S
 from monitor.recordings.cogbeacon import is_cogbeacon, read_cogbeacon
 from monitor.recordings.formats import read_recording
 from monitor.recordings.recording import Recording
@@ -27,8 +28,12 @@ class Session:
     person: str
     recording: Recording
     spans: tuple[Span, ...]
-    day: int | None = None
-    one_label: bool = False  # the whole file has one label, so its start need not be rested
+    day: int | None = None  # CogBeacon's sessions have one
+
+    @property
+    def starts_fatigued(self) -> bool:
+        """Whether its first minute is unfit for a baseline. Everyone starts CogBeacon's task rested."""
+        return self.day is None and self.spans[0].label == FATIGUED and self.spans[0].start_s < BASELINE_S / 2
 
 
 def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list[Session]:
@@ -130,7 +135,7 @@ def _entry(entry: StudyEntry, folder: Path, fatigued: Collection[str]) -> Sessio
         return Session(name, entry.person, recording, spans_from_events(recording.events, fatigued))
     label = meaning(entry.label, fatigued)
     spans = () if label is None or label == UNLABELLED else (Span(0, math.inf, label),)
-    return Session(name, entry.person, recording, spans, one_label=True)
+    return Session(name, entry.person, recording, spans)
 
 
 def _marked(path: Path, fatigued: Collection[str]) -> Session:

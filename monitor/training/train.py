@@ -53,10 +53,18 @@ def train_model(
         accuracy=accuracy_of(examples, held_out, groups, personal),
         variant=choice.variant.name,
         trained_on=f"{len(sessions)} {'CogBeacon sessions' if from_cogbeacon else 'recordings'}",
+        caveat=caveat_for(sessions),
     )
     if from_cogbeacon:
         return Trained(model, None, None, "Not compared with the default model, which CogBeacon trained.")
     return Trained(model, *_against_default(examples, held_out.shown, groups))
+
+
+def caveat_for(sessions: Sequence[Session]) -> str:
+    """Nested validation pays for choosing among the variants, but not for thinking of them."""
+    if all(session.day is None for session in sessions):
+        return ""
+    return "Its inputs were devised after a look at these CogBeacon recordings, so expect less on others."
 
 
 def require_both_labels(examples: Examples) -> None:
@@ -87,9 +95,11 @@ def accuracy_of(examples: Examples, held_out: HeldOut, groups: np.ndarray, perso
         auc_low=low,
         auc_high=high,
         same_time_auc=figures["same_time_auc"],
+        within_session_auc=figures["within_session_auc"],
         elapsed_time_auc=known(auc(examples.labels[tested], examples.time_s[tested])),
         alerted_share=rates.alerted_share,
-        false_alarms_per_hour=rates.false_per_hour,
+        false_alarms=rates.false_alarms,
+        rested_hours=rates.rested_hours,
     )
 
 

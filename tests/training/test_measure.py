@@ -7,6 +7,7 @@ from monitor.features.extract import FEATURE_NAMES
 from monitor.model.fatigue_model import load_model
 from monitor.model.inputs import positions_of
 from monitor.pipeline import score_recording
+from monitor.recordings.cogbeacon import read_cogbeacon
 from monitor.recordings.recording import Event
 from monitor.sources.wearer import Condition, simulate_eeg
 from monitor.training import measure
@@ -38,7 +39,7 @@ def test_a_file_that_is_fatigued_throughout_is_measured_against_a_rested_one():
             "p",
             in_memory(simulate_eeg(16, Condition(label))),
             (Span(0, math.inf, label),),
-            one_label=True,
+            ,
         )
         for label in (RESTED, FATIGUED)
     ]
@@ -63,6 +64,11 @@ def test_no_window_spans_the_join_between_trials():
     trials = (Event(0, "a", 5), Event(5, "b", 7), Event(12, "c", 9))
     windows = windows_of(in_memory(simulate_eeg(21), events=trials), 4.0)
     assert [window.time_s for window in windows] == pytest.approx([4, 9, 16, 20], abs=1e-3)
+
+
+def test_cogbeacon_rounds_are_not_trials(data):
+    recording = read_cogbeacon(data / "cogbeacon")[0].recording
+    assert set(np.diff([window.time_s for window in windows_of(recording, 4.0)])) == {4}
 
 
 def test_ica_takes_blinks_out():
