@@ -77,11 +77,12 @@ def check_length(sample_count: int, rate_hz: float) -> None:
 def scale_to_microvolts(unit: str, largest: float) -> tuple[float, str | None]:
     """The factor for values that reach `largest` in the stated unit, and a note if it is a guess."""
     unit = unit.strip().casefold().removesuffix("s")
-    factor = _MICROVOLTS_IN.get(_SPELLED_UNITS.get(unit, unit), 1.0)
+    stated = _MICROVOLTS_IN.get(_SPELLED_UNITS.get(unit, unit))
+    factor = stated or 1.0
     # A Muse spans under 2,000 µV, and no EEG stays under 2 µV, so the ranges do not overlap.
     if 0 < largest * factor < 0.002:
         return factor * 1e6, "The values are too small for microvolts, so they are read as volts."
-    if 0 < largest * factor < 2:
+    if 0 < largest * factor < 2 and not stated:
         return factor * 1e3, "The values are too small for microvolts, so they are read as millivolts."
     if factor > 1 and largest * factor > 1e7:
         return 1.0, f"The values are too large for the stated unit ({unit}), so they are read as microvolts."
@@ -97,8 +98,8 @@ class SizeSurvey:
 
     def add(self, samples: np.ndarray) -> None:
         sizes = np.abs(samples[np.isfinite(samples) & (samples != 0)])
-        if len(sizes):
-            self.largest = max(self.largest, float(sizes.max()))
+        self.largest = max(self.largest, float(sizes.max(initial=0)))
+        if len(np.unique(sizes[:2000])) > 16:  # a flat line flickers by a step or two, and is no guide
             self._peaks.append(float(np.quantile(sizes, 0.99, method="lower")))
 
     def typical_peak(self) -> float:

@@ -89,7 +89,9 @@ def read_edf(path: Path, rate_hz: float | None, montage: conventions.Montage) ->
     if len(breaks) > MAX_GAPS:
         raise InputError(f"it has more than {MAX_GAPS:,} gaps. Split it into shorter files.")
 
-    units = [conventions.scale_to_microvolts(s.unit, max(map(abs, s.physical_range))) for s in signals]
+    # One dead channel with a tiny range must not be mistaken for one in volts.
+    largest = max(abs(end) for signal in signals for end in signal.physical_range)
+    units = [conventions.scale_to_microvolts(signal.unit, largest) for signal in signals]
     notes += sorted({note for _, note in units if note})
     axis = TimeAxis(rate_hz, breaks)
     samples = _Samples(path, header, signals, [scale for scale, _ in units], filler)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.recordings.conventions import MUSE_RATES_HZ, check_rate, nearest_muse_rate
-from monitor.recordings.limits import MAX_GAPS, MIN_RATE_HZ
+from monitor.recordings.conventions import check_rate, nearest_muse_rate
+from monitor.recordings.limits import MAX_GAPS, MAX_RATE_HZ, MIN_RATE_HZ
 
 SHORTEST_GAP_S = 0.2  # BlueMuse jumps by 0.05 s with nothing lost; muselsl shows one lost packet as 0.15 s
 UNKNOWN_GAP_S = 1.0  # stands for the time lost where the clock goes back
@@ -97,7 +97,7 @@ class TimestampSurvey:
                 f"it has only {every or f'one sample every {1 / measure.rate_hz:.3g} s'}, where a Muse gives "
                 "256 a second, and that is too few to show brain rhythms."
             )
-        rate_hz = rate_hz or _settle_rate(measure, nominal_hz)
+        rate_hz = rate_hz or _settle_rate(measure, _pace_of(points), nominal_hz)
         check_rate(rate_hz)
         breaks, resets = _find_breaks(points, measure.rate_hz)
         reported = {row: count / rate_hz for row, count in self._losses.items() if 0 < row < self._count}
@@ -163,8 +163,10 @@ def _measure_rate(points: np.ndarray) -> _Measure | None:
     jumps = points["jump"][1:]
     if jumps.mean() > 0.5 and np.median(steps_s) > 0:
         return _Measure(float(np.median(np.diff(places)) / np.median(steps_s)), 0, 0)
-    cuts = (jumps, jumps & ((steps_s < 0) | (steps_s > _LONGEST_DELAY_S)), jumps & (steps_s < 0))
+    lasting = np.isin(points["row"][:-1] + 1, list(_find_breaks(points, _USUAL_RATE_HZ)[0]))
+    cuts = (jumps, jumps & ((steps_s < 0) | (steps_s > _LONGEST_DELAY_S)), lasting)
     fits = [fit for cut in cuts if (fit := _fit(points, cut))]
+    fits = [fit for fit in fits if fit.rate_hz <= MAX_RATE_HZ] or fits  # faster is the inside of a burst
     later = np.searchsorted(places, places + min(_USUAL_RATE_HZ, np.ptp(places) / 4)).clip(
         max=len(places) - 1
     )
@@ -196,21 +198,36 @@ def _fit(points: np.ndarray, cut: np.ndarray) -> _Measure | None:
     return _Measure(float(1 / period_s), float(scatter_s), float(min(0.05, scatter_s / width_s / 2)))
 
 
-def _settle_rate(measure: _Measure, nominal_hz: float | None) -> float:
+def _pace_of(points: np.ndarray) -> float | None:
+    """The Muse rate at which most samples follow one another, which lost packets do not change."""
+    steps_s = np.diff(points["time_s"])[np.diff(points["row"]) == 1]
+    if len(steps_s) < 100:
+        return None
+    usual_s = steps_s[np.abs(steps_s - np.median(steps_s)) < 0.6 * np.median(steps_s)]
+    return nearest_muse_rate(1 / usual_s.mean()) if len(usual_s) > 0.8 * len(steps_s) else None
+
+
+def _settle_rate(measure: _Measure, pace_hz: float | None, nominal_hz: float | None) -> float:
     measured = measure.rate_hz
     even = measure.scatter_s < 0.6 / measured
     if nominal_hz and abs(measured / nominal_hz - 1) < 0.015:
         return nearest_muse_rate(nominal_hz) or nominal_hz
-    if muse_hz := nearest_muse_rate(measured, 0 if even else measure.doubt):
+    muse_hz = nearest_muse_rate(measured, 0 if even else measure.doubt)
+    if muse_hz and (even or pace_hz in (None, muse_hz)):
         return muse_hz
-    resampled = even and (abs(measured - round(measured, -1)) < 0.1 or round(measured) == 512)
-    for muse_hz in MUSE_RATES_HZ:
-        if not resampled and 1 - _MOST_BRIDGED <= measured / muse_hz < 1.03:
-            return muse_hz
+    # A round rate was chosen by someone. An odd one just under 256 Hz is an Athena's, stretched by loss.
+    resampled = even and abs(measured - round(measured, -1)) < 0.1
+    for likely_hz in (pace_hz, nominal_hz, _USUAL_RATE_HZ):
+        if (
+            likely_hz
+            and not resampled
+            and 1 - _MOST_BRIDGED <= measured / likely_hz < (1.02 if even else 1.1)
+        ):
+            return likely_hz
     if even:
         return float(round(measured) if abs(measured - round(measured)) < 0.1 else round(measured, 2))
-    if nominal_hz and 1 - _MOST_BRIDGED <= measured / nominal_hz < 1.03:
-        return nominal_hz
+    if pace_hz is None and (muse_hz := nearest_muse_rate(measured, leeway=0.025)):
+        return muse_hz
     raise InputError(
         f"its samples come unevenly, about {measured:.0f} a second where a Muse gives 256, so many were lost "
         "or repeated. Record again closer to the headset, or give --rate if none were."
@@ -242,5 +259,5 @@ def _find_breaks(points: np.ndarray, rate_hz: float) -> tuple[dict[int, float], 
             lost_s = step_s if abs(lasting_s - step_s) < 0.02 else lasting_s
         if lost_s > SHORTEST_GAP_S:
             breaks[int(points["row"][jump - 1]) + 1] = round(float(lost_s), 4)
-            since = jump
+            since = int(jump)
     return breaks, len(resets)

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from monitor.errors import InputError
+from monitor.recordings.text.cells import read_number
 from tests.recordings import builders as make
 from tests.recordings.builders import noise, read
 
@@ -38,6 +39,7 @@ HARMLESS = {
     "no last line end": TEXT.rstrip(),
     "semicolons and decimal commas": continental(TEXT),
     "thousands points": continental(TEXT).replace("1700000", "1.700.000."),
+    "thousands spaces": continental(TEXT).replace("1700000", "1\u00a0700\u00a0000\u00a0"),
     "quoted decimal commas": each_row(lambda row: [f'"{cell.replace(".", ",")}"' for cell in row]),
     "spaces": TEXT.replace(",", " , "),
     "title": "Night shift, 3 March\nExported by: Zoë\n\n" + TEXT,
@@ -92,6 +94,14 @@ def test_times_cut_to_minutes_and_tenths_still_give_the_rate(tmp_path):
     text = re.sub(r"2024-03-0\d \d\d:(\d\d:\d\d\.\d)\d\d", r"\1", make.mind_monitor(noise(2000)))
     recording = read(tmp_path, text)
     assert (recording.rate_hz, recording.gaps) == (256, ())
+
+
+@pytest.mark.parametrize(
+    ("cell", "decimal", "value"),
+    [("1 199,527", ",", 1199.527), ("1,024", ".", 1024), ("1,024", ",", 1.024), ("1.199,5", ".", 1199.5)],
+)
+def test_separators_in_numbers(cell, decimal, value):
+    assert read_number(cell, decimal) == value
 
 
 def test_one_bad_cell_is_a_missing_value_and_is_named(tmp_path):

@@ -104,6 +104,11 @@ def test_other_units_are_converted_and_noted(tmp_path, factor, unit):
     assert unit in recording.notes[-1]
 
 
+def test_a_flat_line_is_not_mistaken_for_millivolts(tmp_path):
+    flicker = np.round(noise() / 40) * 0.488
+    assert_allclose(read(tmp_path, make.muselsl(flicker)).load(), flicker)
+
+
 def test_any_montage_keeps_other_electrodes_under_their_names(tmp_path):
     text = make.muselsl(noise()).replace("TP9,AF7,AF8,TP10", "C3,Cz,C4,O1")
     with pytest.raises(InputError, match=r"not a Muse recording.*'C3'"):

@@ -88,8 +88,13 @@ def test_a_few_lost_packets_are_bridged_and_noted():
     assert "245.8 samples a second" in timing.notes[0]
 
 
-def test_heavy_loss_is_refused():
-    kept = np.random.default_rng(0).random(COUNT) < 0.6
+def test_a_stall_is_not_a_gap_even_beside_a_real_one():
+    assert timing_of(shifted(stalled(6000, 4.0), 12000, 30)).breaks == pytest.approx({12000: 30}, abs=0.05)
+
+
+@pytest.mark.parametrize("share", [0.6, 0.8, 220 / 256])
+def test_heavy_loss_is_refused_and_not_taken_for_220_hz(share):
+    kept = np.repeat(np.random.default_rng(0).permutation(COUNT // 12) < share * COUNT / 12, 12)
     with pytest.raises(InputError, match="unevenly"):
         timing_of(EVEN[kept])
 

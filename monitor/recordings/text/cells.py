@@ -16,10 +16,9 @@ DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)  # the comma comes late because i
 
 _MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf"})
 _GROUPED = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[, '’]\d{3})+(?:\.\d*)?"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '’]\d{3})+(?:,\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3})*(?:,\d*)?"),
 }
-_MILLIONS = re.compile(r"[-+]?\d{1,3}([.,])\d{3}(\1\d{3})+")
 _MICROVOLTS = re.compile(r" ?[uμ]V$")
 _MARKED_NUMBER = re.compile(r"[-+−]?[\d.,'’\s]*\d(?:[eE][-+]?\d+)?")
 
@@ -40,10 +39,11 @@ def is_missing(cell: str) -> bool:
 def read_number(cell: str, decimal: DecimalMark) -> float:
     """NaN if the cell holds no number."""
     text = _MICROVOLTS.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
-    if _MILLIONS.fullmatch(text):  # two separators are never a decimal mark
-        text = re.sub("[.,]", "", text)
-    elif _GROUPED[decimal].fullmatch(text):
-        text = re.sub(rf"[^-\d{decimal}]", "", text)
+    # With two separators or more a cell explains itself, whatever the file's decimal mark.
+    for mark in _GROUPED if len(re.findall("[., '’]", text)) > 1 else [decimal]:
+        if _GROUPED[mark].fullmatch(text):
+            text = re.sub(rf"[^-\d{mark}]", "", text)
+            break
     try:
         return float(text.replace(",", "."))
     except ValueError:

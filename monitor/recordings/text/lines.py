@@ -2,7 +2,7 @@
 
 import codecs
 import io
-from collections.abc import Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,7 +45,7 @@ def decode(content: bytes) -> str:
     return _decoder(content).decode(content, final=True)
 
 
-def read_batches(path: Path) -> Iterator[Batch]:
+def read_batches(path: Path) -> Generator[Batch, None, None]:
     with unpack(path) as stream:
         raw = stream.read(_BATCH_BYTES)
         decoder = _decoder(raw)

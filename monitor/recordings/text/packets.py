@@ -18,8 +18,8 @@ def find_packet_format(rows: list[list[str]]) -> tuple[str, int, Callable[[list[
     for number, row in enumerate(rows):
         names = list(map(_plain, row))
         if {"timestamp", "packettype", "data"} <= set(names):
-            positions = [names.index(name) for name in ("timestamp", "packettype", "data")]
-            return "Muse Direct packets", number + 1, partial(_muse_direct_row, *positions)
+            time, kind, data = [names.index(name) for name in ("timestamp", "packettype", "data")]
+            return "Muse Direct packets", number + 1, partial(_muse_direct_row, time, kind, data)
     if any(len(row) > 5 and _EEG_PATH.fullmatch(row[1].strip()) for row in rows):
         return "muse-player", 0, _muse_player_row
     if sum(len(row) > 2 and row[1].strip().startswith("/muse/") for row in rows) > len(rows) / 2:

@@ -22,7 +22,7 @@ from monitor.recordings.text.packets import DROPPED_SAMPLES
 from monitor.recordings.text.rows import RowReader
 from monitor.recordings.timestamps import RateTooLowError
 
-_LARGEST_MUSE_UV = 10_000.0
+_LARGEST_MUSE_UV, _LARGEST_UV = 1e4, 1e12
 _FULL_RATE_REMEDIES = {
     "Mind Monitor": "In Mind Monitor, choose Settings > Recording Interval > Constant, and record again.",
     "Mind Monitor OSC": (
@@ -71,7 +71,7 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
         seen |= np.isfinite(block.samples).any(axis=0)
         count += len(block.samples)
     if count == 0:
-        conventions.check_length(count, 1)
+        raise InputError("it has no whole line of EEG. Check that the headset was streaming.")
 
     try:
         timing = clock.finish(rate_hz)
@@ -88,16 +88,8 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
         raise _no_rate(layout)
     conventions.check_length(count, rate_hz)
 
-    scale, unit_note = (1.0, None) if own else conventions.scale_to_microvolts("", sizes.typical_peak())
-    largest_uv = _LARGEST_MUSE_UV if layout.channels == CHANNELS and not own else 1e12
-    if sizes.typical_peak() * scale > largest_uv:
-        raise InputError(
-            f"its values reach {sizes.typical_peak():,.0f}, where a Muse stays under 2,000 µV. "
-            "A spreadsheet may have dropped the decimal marks: use the file as it was recorded, "
-            "or convert it to microvolts."
-        )
-    if sizes.largest > largest_uv / scale:
-        notes.append(f"Values beyond {largest_uv:,.0f} µV count as missing.")
+    scale, largest_uv, unit_notes = _settle_unit(layout, sizes)
+    notes += unit_notes
     if absent := [layout.channels[index] for index in np.flatnonzero(~seen)]:
         notes.append(f"It has no values for {', '.join(absent)}.")
     axis = TimeAxis(rate_hz, timing.breaks if timing else {})
@@ -113,9 +105,27 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
         chunks=partial(axis.chunks, _Samples(path, layout, count, scale, largest_uv)),
         gaps=axis.gaps(),
         events=events,
-        notes=(*notes, unit_note) if unit_note else tuple(notes),
+        notes=tuple(notes),
         started=layout.time.moment_of(timing.first_time_s) if timing and layout.time else None,
     )
+
+
+def _settle_unit(layout: Layout, sizes: conventions.SizeSurvey) -> tuple[float, float, list[str]]:
+    """The factor that gives microvolts, the largest believable value, and notes on both."""
+    if layout.format == OWN_FORMAT:
+        return 1.0, _LARGEST_UV, []
+    scale, note = conventions.scale_to_microvolts("", sizes.typical_peak())
+    notes = [note] if note else []
+    largest_uv = _LARGEST_MUSE_UV if layout.channels == CHANNELS else _LARGEST_UV
+    if sizes.typical_peak() * scale > largest_uv:
+        raise InputError(
+            f"its values reach {sizes.typical_peak():,.0f}, where a Muse stays under 2,000 µV. "
+            "A spreadsheet may have dropped the decimal marks: use the file as it was recorded, "
+            "or convert it to microvolts."
+        )
+    if sizes.largest > largest_uv / scale:
+        notes.append(f"Values beyond {largest_uv:,.0f} µV count as missing.")
+    return scale, largest_uv, notes
 
 
 def _no_rate(layout: Layout) -> InputError:
