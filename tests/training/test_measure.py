@@ -34,13 +34,7 @@ def test_training_sees_the_scores_that_the_live_pipeline_gives():
 
 def test_a_file_that_is_fatigued_throughout_is_measured_against_a_rested_one():
     sessions = [
-        Session(
-            "s",
-            "p",
-            in_memory(simulate_eeg(16, Condition(label))),
-            (Span(0, math.inf, label),),
-            ,
-        )
+        Session("s", "p", in_memory(simulate_eeg(16, Condition(label))), (Span(0, math.inf, label),))
         for label in (RESTED, FATIGUED)
     ]
     examples = build_examples(sessions, measure_all([s.recording for s in sessions], jobs=1))
