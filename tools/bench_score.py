@@ -1,6 +1,6 @@
 """Measures `score`: its speed, how time grows with length, and its peak memory.
 
-    python tools/bench_score.py [--data FOLDER] [--quick]
+    python -m tools.bench_score [--data FOLDER] [--quick]
 
 Each figure comes from the real command in a process of its own, start-up included, reading muselsl CSV.
 The signal is simulated or, with --data, the Muse recordings at 256 Hz in FOLDER laid end to end.

@@ -17,4 +17,4 @@ def to_text_cell(text: str) -> str:
 
 
 def from_text_cell(cell: str) -> str:
-    return cell.removeprefix("'")
+    return cell.strip().removeprefix("'")

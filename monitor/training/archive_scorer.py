@@ -60,7 +60,7 @@ class Scorer:
         if set(states) == {State.POOR_SIGNAL}:
             return [*recording.notes, "It has no score: fewer than two electrodes have contact throughout."]
         if set(states) <= {State.CALIBRATING, State.POOR_SIGNAL}:
-            why = f"It has no score: the first {BASELINE_S:g} s of usable signal go to the baseline."
+            why = f"It has no score: the baseline takes {BASELINE_S:g} s of usable signal, and none is left."
             return [*recording.notes, why]
         return list(recording.notes)
 
