@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-# Band (Hz), then RMS in µV at TP9, AF7, AF8 and TP10 for a rested wearer, then the gain when fully drowsy.
+# Band (Hz); RMS in µV when rested; gain when fully drowsy. Each pair is: behind the ears, on the forehead.
+# Rested sizes are near CogBeacon's. In drowsiness, slow waves grow, alpha moves forward and the jaw slackens.
 _RHYTHMS = (
-    ((0.7, 4.0), (5.0, 4.0, 4.0, 5.0), 1.4),
-    ((4.0, 8.0), (3.0, 2.0, 2.0, 3.0), 2.0),
-    ((8.5, 11.5), (2.8, 1.5, 1.5, 2.8), 1.4),
-    ((13.0, 30.0), (3.2, 2.6, 2.6, 3.2), 0.6),
-    ((30.0, 60.0), (2.4, 2.0, 2.0, 2.4), 0.5),
+    ((0.7, 4.0), (6.0, 5.0), (1.3, 1.8)),
+    ((4.0, 8.0), (4.5, 2.6), (1.2, 1.8)),
+    ((8.5, 11.5), (3.2, 1.4), (0.9, 1.7)),
+    ((13.0, 30.0), (4.6, 2.0), (0.55, 0.95)),
+    ((30.0, 60.0), (4.0, 2.0), (0.45, 0.85)),
 )
+_SITE_OF_ELECTRODE = [0, 1, 1, 0]
 _ALPHA = 2
 _CLOSED_ALPHA_GAIN = np.array([4.0, 1.6, 1.6, 4.0])
 # The reference sits on the forehead, so a blink shows most behind the ears, and downwards.
@@ -58,7 +60,7 @@ class Wearer:
             wave, self._states[index] = signal.sosfilt(
                 self._filters[index], 0.8 * own + 0.6 * shared, axis=0, zi=self._states[index]
             )
-            size = np.array(rested_uv) * drowsy_gain**condition.drowsiness
+            size = (np.array(rested_uv) * np.array(drowsy_gain) ** condition.drowsiness)[_SITE_OF_ELECTRODE]
             if index == _ALPHA and condition.eyes_closed:
                 size *= _CLOSED_ALPHA_GAIN
             total += wave * size * np.sqrt(self.rate_hz / 2 / (high - low))

@@ -38,7 +38,7 @@ def test_a_file_that_is_fatigued_throughout_is_measured_against_a_rested_one():
         for label in (RESTED, FATIGUED)
     ]
     examples = build_examples(sessions, measure_all([s.recording for s in sessions], jobs=1))
-    beta = examples.inputs[:, positions_of(("forehead.beta.change",))[0]]
+    beta = examples.inputs[:, positions_of(("ears.beta.change",))[0]]
     assert beta[examples.labels == FATIGUED].max() < -0.5 < beta[examples.labels == RESTED].min()
 
 
