@@ -12,7 +12,7 @@ from monitor.sources.wearer import Condition, Wearer
 BASELINE_S = 15.0  # shorter than a real one, so that there is soon something to see
 _USUAL_LENGTH_S = 600
 _STORY_S = 200
-_DROWSINESS = ((22, 40, 120, 150), (0, 1, 1, 0))  # seconds, and how drowsy
+_DROWSINESS = ((17, 24, 120, 150), (0, 1, 1, 0))  # seconds, and how drowsy
 _LOOSE_AF8 = range(21, 29)
 _DROPOUT = range(85, 92)
 _EYES_CLOSED = range(105, 120)

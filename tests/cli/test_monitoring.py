@@ -25,7 +25,7 @@ def test_the_demo_tells_its_story_through_the_real_pipeline(cli, tmp_path):
     readings, alarms = json_lines(out, "reading"), json_lines(out, "alarm")
     assert (status, "simulated" in err) == (0, True)
     scores = {r["time_s"]: r["fatigue"] for r in readings}
-    assert scores[84] > scores[21] + 0.1
+    assert scores[84] > scores[17] + 0.1
     assert any(r["quality_AF8"] == "bad" and r["fatigue"] is not None for r in readings if r["time_s"] < 30)
     assert {a["kind"] for a in alarms if a["status"] == "raised"} == {
         "fatigue",
