@@ -34,6 +34,11 @@ class Windower:
     arithmetic is the same however the stream is cut up.
     """
 
+    _received: int  # samples since the last gap
+    _raw: np.ndarray  # the last 4 s, bridged, at the input's rate
+    _missing: np.ndarray
+    _filtered: np.ndarray
+
     def __init__(self, rate_hz: float, hop_s: float) -> None:
         if not RATE_RANGE_HZ[0] <= rate_hz <= RATE_RANGE_HZ[1]:
             raise InputError(

@@ -142,7 +142,7 @@ def _description(arrays: dict[str, np.ndarray]) -> dict[str, Any]:
     text = arrays["description"]
     if text.nbytes > 4 * _LONGEST_DESCRIPTION:
         raise ValueError("its description is too long")
-    description = json.loads(str(text))
+    description = json.loads(text.tobytes().decode("utf-32-le"))
     if description["format"] != FORMAT:
         raise ValueError("it holds another kind of model")
     return description
@@ -159,15 +159,17 @@ def _build(description: dict[str, Any], arrays: dict[str, np.ndarray]) -> Fatigu
         }
     )
     forest.check(len(names))
-    figures = description["accuracy"]
-    if not all(figure is None or math.isfinite(figure) for figure in figures.values()):
-        raise ValueError("its accuracy is not a number")
+    accuracy = Accuracy(**description["accuracy"])
+    for field in fields(accuracy):
+        figure = getattr(accuracy, field.name)
+        if not ((figure is None and field.default is None) or math.isfinite(figure)):
+            raise ValueError("its accuracy is not a number")
     try:
         thresholds = Thresholds(**description["thresholds"])
     except InputError:
         raise ValueError("its thresholds are out of order") from None
     title, *texts = (_printable(description[key]) for key in ("name", "variant", "trained_on", "caveat"))
-    return FatigueModel(title, names, forest, thresholds, Accuracy(**figures), *texts)
+    return FatigueModel(title, names, forest, thresholds, accuracy, *texts)
 
 
 def _printable(text: str) -> str:

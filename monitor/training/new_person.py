@@ -72,9 +72,8 @@ def evaluate_new_person(
     ]
     if compare:
         cleaned = build_examples(sessions, measure_all(recordings, ica=True, **where))
-        table.append(
-            _variant_row(WITH_ICA, cleaned, *try_variants([WITH_ICA], cleaned, cleaned.people), held_out)
-        )
+        (trial,) = try_variants([WITH_ICA], cleaned, cleaned.people, **where)
+        table.append(_variant_row(WITH_ICA, cleaned, trial, held_out))
 
     tested = np.isfinite(shown)
     ratio = _ratio_alone(examples)

@@ -84,6 +84,8 @@ def test_trust_admits_weak_and_missing_evidence():
         ({"description": lambda a: "[" * 90_000}, "damaged"),
         ({"described": {"version": 2}}, "newer version"),
         ({"described": {"pipeline": {}}}, "Train it again"),
+        ({"described": {"accuracy": {"people": None, "sessions": 1, "auc": 0.9}}}, "damaged"),
+        ({"description": lambda a: np.frombuffer(b"\xff" * 8, "<U2")}, "not a usable model"),
         ({"described": {"format": "other"}}, "another kind"),
         ({"described": {"inputs": ["time"]}}, "does not compute"),
         ({"described": {"thresholds": {"caution": 0.9, "alarm": 0.1}}}, "thresholds"),
