@@ -1,6 +1,6 @@
 """The persistence kernel beside ripser and GUDHI, and its worst cases. One thread each, by CPU time.
 
-Run: python tools/bench_kernel.py [--data FOLDER] [--quick]
+Run: python -m tools.bench_kernel [--data FOLDER] [--quick]
 """
 
 import argparse
