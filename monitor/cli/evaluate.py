@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Scheduler
+from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Rested, Scheduler
 from monitor.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -38,10 +38,7 @@ def evaluate(
     compare: Annotated[
         bool, typer.Option("--compare", help="new-person: also try the variants that may not ship.")
     ] = False,
-    rested: Annotated[
-        Path | None,
-        typer.Option(metavar="STUDY", help="new-person: rested recordings to count false alarms on."),
-    ] = None,
+    rested: Rested = None,
     fatigued: Fatigued = None,
     jobs: Jobs = -1,
     scheduler: Scheduler = None,

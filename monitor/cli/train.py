@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Scheduler
+from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Rested, Scheduler
 from monitor.errors import InputError
 from monitor.wording import printable
 
@@ -25,6 +25,7 @@ def train(
     person: Annotated[
         str | None, typer.Option(metavar="NAME", help="Use only this person's recordings.")
     ] = None,
+    rested: Rested = None,
     fatigued: Fatigued = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE if it exists.")] = False,
     jobs: Jobs = -1,
@@ -34,13 +35,14 @@ def train(
     """Train a fatigue model, test it on held-out data, and compare it with the default."""
     _check_destination(out, overwrite)
     from monitor.model.fatigue_model import save_model
-    from monitor.training.sessions import only_person, read_sessions
+    from monitor.training.sessions import only_person, read_rested_sessions, read_sessions
     from monitor.training.train import train_model
 
     sessions = read_sessions(data, fatigued or ())
     if person is not None:
         sessions = only_person(sessions, person)
-    trained = train_model(sessions, printable(out.stem), jobs=jobs, scheduler=scheduler)
+    at_rest = read_rested_sessions(rested) if rested else ()
+    trained = train_model(sessions, printable(out.stem), rested=at_rest, jobs=jobs, scheduler=scheduler)
     model = trained.model
     _check_destination(out, overwrite)  # again: training takes minutes
     save_model(model, out)

@@ -14,6 +14,10 @@ Fatigued = Annotated[
         metavar="LABEL", help="A label that means fatigued; all others then mean rested. Repeatable."
     ),
 ]
+Rested = Annotated[
+    Path | None,
+    typer.Option(metavar="STUDY", help="Rested recordings on which the thresholds must also hold."),
+]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Processes; -1 for one on each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]

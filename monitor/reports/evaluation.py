@@ -106,14 +106,21 @@ def _probability(figures: dict[str, Any]) -> _Section:
 def _alarms(figures: dict[str, Any]) -> _Section:
     final = figures["final_model"]
     rows = [(f"Held out: {level}", *_rates(figures["alarms"][level])) for level in ("alarm", "caution")]
-    for title, rates in (("Final model", final["alarms"]), ("Rested study", figures["rested_study"])):
+    for title, rates in (
+        ("Final model", final["alarms"]),
+        ("Rested study, final model", figures["rested_study"]),
+    ):
         for level in ("alarm", "caution") if rates else ():
             rows.append((f"{title}: {level} at {final['thresholds'][level]:.2f}", *_rates(rates[level])))
+    if rested := figures["rested_study"]:
+        lower = rested["alarm_threshold_without_it"]
+        rows.append(("Rested study, held out: alarm", *_rates(rested["held_out"])))
+        rows.append((f"Rested study: alarm at {lower:.2f}, as set without it", *_rates(rested["without_it"])))
     return _Section(
         "Alarms",
         "Scores go through the monitor's own alarm rules. Held-out rows use thresholds set without the "
         "tested person. The final model's thresholds were set on the very scores that its rows count, so "
-        "those rows flatter it. A rested study had no part in training or thresholds.",
+        "those rows flatter it. A rested study trains nothing, but may raise the thresholds.",
         ("Thresholds", "Fatigued sessions alerted", "Median delay", "False alerts", "False an hour"),
         rows,
     )

@@ -14,7 +14,7 @@ from monitor.training.labels import FATIGUED, RESTED
 UNTESTED_THRESHOLDS = Thresholds(0.65, 0.8)
 # False alerts an hour, and the share of rested time above the threshold. The share matters because a
 # threshold that is always exceeded raises only one alert a session.
-ALARM_BUDGET, CAUTION_BUDGET = (1.0, 0.05), (4.0, 0.2)
+ALARM_BUDGET, CAUTION_BUDGET = (1.0, 0.05), (6.0, 0.2)
 _LONGEST_STEP_S = 12.0  # a window or two lost to poor signal, or to the join between trials, is no outage
 
 
@@ -83,6 +83,10 @@ def choose_thresholds(examples: Examples, shown: np.ndarray) -> Thresholds:
 
     alarm = lowest(100, *ALARM_BUDGET)
     return Thresholds(lowest(alarm, *CAUTION_BUDGET) / 100, alarm / 100)
+
+
+def stricter(first: Thresholds, second: Thresholds) -> Thresholds:
+    return Thresholds(max(first.caution, second.caution), max(first.alarm, second.alarm))
 
 
 def _raised_at(times_s: np.ndarray, shown: np.ndarray, threshold: float) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.model.inputs import INPUT_NAMES
-from monitor.training.alarm_rates import alarm_rates
+from monitor.training.alarm_rates import alarm_rates, choose_thresholds, stricter
 from monitor.training.examples import Examples, build_examples
 from monitor.training.labels import FATIGUED, UNLABELLED, labels_at
 from monitor.training.measure import Measured, measure_all
@@ -16,10 +16,12 @@ from monitor.training.metrics import auc
 from monitor.training.scoring import known, probability_figures, score_figures
 from monitor.training.selection import TREES, Choice, HeldOut, choose, hold_out, labelled_auc, try_variants
 from monitor.training.sessions import Session
-from monitor.training.train import accuracy_of, caveat_for, require_both_labels
+from monitor.training.splits import person_folds
+from monitor.training.train import accuracy_of, caveat_for, require_both_labels, rested_examples
 from monitor.training.variants import CANDIDATES, COMPARISONS, WITH_ICA, Variant, fit_forest, window_scores
 
 _QUICK_FOLDS = 4
+_RESTED_FOLDS = 5
 _RATIO = INPUT_NAMES.index("head.slow_over_beta.change")
 
 
@@ -41,7 +43,7 @@ def evaluate_new_person(
     jobs: int = -1,
     scheduler: str | None = None,
 ) -> Evaluation:
-    """`rested` sessions only count false alarms. `compare` adds the variants that may not ship.
+    """`rested` sessions bear on thresholds alone. `compare` adds the variants that may not ship.
 
     `quick` leaves out a quarter of the people at a time.
     """
@@ -55,7 +57,8 @@ def evaluate_new_person(
     measured = measure_all(recordings, **where)
     examples = build_examples(sessions, measured)
     require_both_labels(examples)
-    held_out = hold_out(examples, examples.people, _QUICK_FOLDS if quick else None, **where)
+    at_rest = rested_examples(rested, **where)
+    held_out = hold_out(examples, examples.people, _QUICK_FOLDS if quick else None, rested=at_rest, **where)
     shown = held_out.shown
     if np.isnan(labelled_auc(examples, shown)):
         raise InputError(
@@ -65,7 +68,7 @@ def evaluate_new_person(
 
     variants = [*CANDIDATES, *(COMPARISONS if compare else ())]
     trials = try_variants(variants, examples, examples.people, **where)
-    final = choose(examples, trials[: len(CANDIDATES)])
+    final = choose(examples, trials[: len(CANDIDATES)], at_rest)
     table = [
         _variant_row(variant, examples, trial, held_out)
         for variant, trial in zip(variants, trials, strict=True)
@@ -103,7 +106,7 @@ def evaluate_new_person(
             "thresholds": asdict(final.thresholds),
             "alarms": _final_alarms(final, examples, trials[variants.index(final.variant)]),
         },
-        "rested_study": _on_rested(final, rested, measure_all([s.recording for s in rested], **where)),
+        "rested_study": None if at_rest is None else _on_rested(final, at_rest),
         "trust": accuracy_of(examples, held_out, examples.people, personal=False).in_words(
             caveat_for(sessions)
         ),
@@ -179,14 +182,21 @@ def _final_alarms(final: Choice, examples: Examples, shown: np.ndarray) -> dict[
     }
 
 
-def _on_rested(
-    final: Choice, sessions: Sequence[Session], measured: Sequence[Measured]
-) -> dict[str, Any] | None:
-    if not sessions:
-        return None
-    examples = build_examples(sessions, measured)
-    shown = examples.smoothed(window_scores(final.variant, final.forest, examples))
-    return {"people": len(np.unique(examples.people)), **_final_alarms(final, examples, shown)}
+def _on_rested(final: Choice, examples: Examples) -> dict[str, Any]:
+    """False alerts under the final thresholds, and under ones that the counted people had no part in."""
+    shown, people = final.shown_for(examples), len(np.unique(examples.people))
+    alarm = np.full(len(examples), final.own_thresholds.alarm)
+    for others, counted in person_folds(examples.people, _RESTED_FOLDS) if people > 1 else ():
+        alarm[counted] = stricter(
+            final.own_thresholds, choose_thresholds(examples.select(others), shown[others])
+        ).alarm
+    return {
+        "people": people,
+        **_final_alarms(final, examples, shown),
+        "held_out": alarm_rates(examples, shown, alarm).as_dict(),
+        "alarm_threshold_without_it": final.own_thresholds.alarm,
+        "without_it": alarm_rates(examples, shown, final.own_thresholds.alarm).as_dict(),
+    }
 
 
 def _notes(sessions: Sequence[Session], examples: Examples, tested: np.ndarray) -> list[str]:

@@ -4,14 +4,14 @@ A group is a person, or a session when the model is personal.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from monitor.model.forest import Forest
 from monitor.reading import Thresholds
-from monitor.training.alarm_rates import choose_thresholds
+from monitor.training.alarm_rates import choose_thresholds, stricter
 from monitor.training.examples import Examples
 from monitor.training.labels import FATIGUED, RESTED, UNLABELLED
 from monitor.training.metrics import auc
@@ -30,6 +30,10 @@ class Choice:
     variant: Variant
     forest: Forest
     thresholds: Thresholds
+    own_thresholds: Thresholds  # what they would be without a rested study
+
+    def shown_for(self, examples: Examples) -> np.ndarray:
+        return examples.smoothed(window_scores(self.variant, self.forest, examples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +71,17 @@ def out_of_fold(
     return examples.smoothed(scores)
 
 
-def choose(examples: Examples, trials: Sequence[np.ndarray]) -> Choice:
-    """The candidate whose out-of-fold scores, in `trials`, have the best AUC; untested, the first."""
+def choose(examples: Examples, trials: Sequence[np.ndarray], rested: Examples | None = None) -> Choice:
+    """The candidate whose out-of-fold scores, in `trials`, have the best AUC; untested, the first.
+
+    `rested` recordings train nothing. They only raise the thresholds until those hold on them too.
+    """
     best = int(np.argmax(np.nan_to_num([labelled_auc(examples, shown) for shown in trials])))
-    forest = fit_forest(CANDIDATES[best], examples, TREES)
-    return Choice(CANDIDATES[best], forest, choose_thresholds(examples, trials[best]))
+    own = choose_thresholds(examples, trials[best])
+    choice = Choice(CANDIDATES[best], fit_forest(CANDIDATES[best], examples, TREES), own, own)
+    if rested is None:
+        return choice
+    return replace(choice, thresholds=stricter(own, choose_thresholds(rested, choice.shown_for(rested))))
 
 
 def hold_out(
@@ -79,12 +89,13 @@ def hold_out(
     groups: np.ndarray,
     folds: int | None = None,
     *,
+    rested: Examples | None = None,
     jobs: int = -1,
     scheduler: str | None = None,
 ) -> HeldOut:
     """Nested validation: variant, forest and thresholds are all settled inside each training fold."""
     splits = testable_folds(examples, groups, folds)
-    test_fold = partial(_test_fold, examples, groups)
+    test_fold = partial(_test_fold, examples, groups, rested)
     results = run_all(test_fold, splits, jobs=jobs, scheduler=scheduler, description="Testing held-out folds")
     table = np.full((4, len(examples)), np.nan)
     for (_, test), result in zip(splits, results, strict=True):
@@ -105,10 +116,10 @@ def try_variants(
     return run_all(trial, variants, jobs=jobs, scheduler=scheduler, description="Trying variants")
 
 
-def _test_fold(examples: Examples, groups: np.ndarray, split: Split) -> np.ndarray:
+def _test_fold(examples: Examples, groups: np.ndarray, rested: Examples | None, split: Split) -> np.ndarray:
     """Score, both thresholds and variant, for each test row."""
     training, test = examples.select(split[0]), examples.select(split[1])
     trials = [out_of_fold(variant, training, groups[split[0]], _INNER_FOLDS) for variant in CANDIDATES]
-    choice = choose(training, trials)
+    choice = choose(training, trials, rested)
     settled = (choice.thresholds.caution, choice.thresholds.alarm, CANDIDATES.index(choice.variant))
     return np.array(np.broadcast_arrays(window_scores(choice.variant, choice.forest, test), *settled))

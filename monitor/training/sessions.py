@@ -35,8 +35,6 @@ class Session:
         """Whether its first minute is unfit for a baseline. Everyone starts CogBeacon's task rested."""
         return self.day is None and self.spans[0].label == FATIGUED and self.spans[0].start_s < BASELINE_S / 2
 
-    one_label = starts_fatigued
-
 
 def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list[Session]:
     """`fatigued` names the labels that mean fatigue, where they are not the usual words."""

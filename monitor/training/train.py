@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -34,16 +35,22 @@ class Trained:
 
 
 def train_model(
-    sessions: Sequence[Session], name: str, *, jobs: int = -1, scheduler: str | None = None
+    sessions: Sequence[Session],
+    name: str,
+    *,
+    rested: Sequence[Session] = (),
+    jobs: int = -1,
+    scheduler: str | None = None,
 ) -> Trained:
     """With fewer than three people the model is personal, and sessions are held out in place of people."""
-    measured = measure_all([session.recording for session in sessions], jobs=jobs, scheduler=scheduler)
-    examples = build_examples(sessions, measured)
+    where: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler}
+    examples = build_examples(sessions, measure_all([session.recording for session in sessions], **where))
     require_both_labels(examples)
+    at_rest = rested_examples(rested, **where)
     personal = len(np.unique(examples.people)) < _FEWEST_PEOPLE
     groups = examples.sessions if personal else examples.people
-    held_out = hold_out(examples, groups, _MOST_FOLDS, jobs=jobs, scheduler=scheduler)
-    choice = choose(examples, try_variants(CANDIDATES, examples, groups, jobs=jobs, scheduler=scheduler))
+    held_out = hold_out(examples, groups, _MOST_FOLDS, rested=at_rest, **where)
+    choice = choose(examples, try_variants(CANDIDATES, examples, groups, **where), at_rest)
     from_cogbeacon = any(session.day is not None for session in sessions)
     model = FatigueModel(
         name=name,
@@ -58,6 +65,18 @@ def train_model(
     if from_cogbeacon:
         return Trained(model, None, None, "Not compared with the default model, which CogBeacon trained.")
     return Trained(model, *_against_default(examples, held_out.shown, groups))
+
+
+def rested_examples(sessions: Sequence[Session], *, jobs: int, scheduler: str | None) -> Examples | None:
+    if not sessions:
+        return None
+    measured = measure_all([session.recording for session in sessions], jobs=jobs, scheduler=scheduler)
+    examples = build_examples(sessions, measured)
+    if not examples.labelled.any():
+        raise InputError(
+            "No window of the rested study gets a score. Give longer recordings with good contact."
+        )
+    return examples
 
 
 def caveat_for(sessions: Sequence[Session]) -> str:

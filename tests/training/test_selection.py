@@ -5,7 +5,7 @@ import pytest
 
 from monitor.training.selection import hold_out, labelled_auc
 from monitor.training.variants import CANDIDATES, COMPARISONS, fit_forest, window_scores
-from tests.training.fatigue_builders import few_candidates, made_examples
+from tests.training.fatigue_builders import TELLING, few_candidates, made_examples
 
 
 @pytest.fixture(autouse=True)
@@ -27,6 +27,14 @@ def test_a_persons_labels_have_no_part_in_their_scores_thresholds_or_variant():
     for name in ("scores", "alarm", "caution", "variant"):
         assert np.array_equal(getattr(before, name)[own], getattr(after, name)[own])
     assert not np.array_equal(before.scores[~own], after.scores[~own])
+
+
+def test_a_rested_study_raises_the_thresholds_and_leaves_the_scores_alone():
+    examples, rested = made_examples(effect=3), made_examples(onset_s=np.inf, seed=1)
+    rested.inputs[:, TELLING] += 3  # they look fatigued
+    without, guarded = (hold_out(examples, examples.people, rested=study, jobs=1) for study in (None, rested))
+    assert np.array_equal(without.scores, guarded.scores)
+    assert (guarded.alarm > without.alarm).all()
 
 
 def test_a_fold_whose_training_part_has_one_label_is_left_untested():
