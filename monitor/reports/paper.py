@@ -10,7 +10,7 @@ from monitor.training.paper import published
 Result = dict[str, Any]
 
 _TITLE = "The protocol of Das et al., beside their Table I"
-_HEADER = ("Model", "Features", "Accuracy %", "Precision", "Recall", "F1", "Paper: accuracy %", "P / R / F1")
+_HEADER = ("Model", "From", "Features", "Accuracy %", "Precision", "Recall", "F1")
 _BALANCINGS = {"smote": "Class balanced (SMOTE before the split)", "plain": "Class imbalanced"}
 _CONTROLS = {
     "smote_in_fold": "Joint, SMOTE inside the training fold",
@@ -73,20 +73,11 @@ def _rows(result: Result, balancing: str) -> list[tuple[str, ...]]:
     rows = []
     for model, (accuracy, spread, *others) in published.TABLE_I[balancing].items():
         ours = result["metrics"][model][balancing]
-        count, their_count = result["feature_counts"][model], published.FEATURE_COUNTS[model]
-        rows.append(
-            (
-                model,
-                str(count) if count == their_count else f"{count} (paper {their_count})",
-                _percent(ours["accuracy"]),
-                *(
-                    f"{ours[name]['mean']:.3f} ± {ours[name]['sd']:.3f}"
-                    for name in ("precision", "recall", "f1")
-                ),
-                _percent({"mean": accuracy, "sd": spread}),
-                " / ".join(f"{value:.2f}" for value in others),
-            )
-        )
+        count, their_count = str(result["feature_counts"][model]), str(published.FEATURE_COUNTS[model])
+        cells = ["{mean:.3f} ± {sd:.3f}".format(**ours[name]) for name in ("precision", "recall", "f1")]
+        their_cells = [_percent({"mean": accuracy, "sd": spread}), *(f"{value:.2f}" for value in others)]
+        rows.append((model, "this run", count, _percent(ours["accuracy"]), *cells))
+        rows.append(("", "Table I", their_count, *their_cells))
     return rows
 
 

@@ -131,9 +131,9 @@ def test_the_command_gives_figures_a_table_and_a_report(cli, tmp_path, monkeypat
         sum(result["barcodes"]["rested"]["h0_deaths"]), 1e-4
     )
 
-    row = next(line for line in cli(*command)[1].splitlines() if line.startswith("Joint-FS"))
-    assert f"{100 * result['accuracy']['Joint-FS']['smote']:.2f}" in row
-    assert "93.83 ± 0.11" in row
+    ours, published = cli(*command)[1].split("\nJoint-FS")[1].splitlines()[:2]
+    assert f"{100 * result['accuracy']['Joint-FS']['smote']:.2f}" in ours
+    assert "93.83 ± 0.11" in published
     html = report.read_text(encoding="utf-8")
     assert html.count("<img ") == 4
     assert "&lt;b&gt;&amp;study" in html
