@@ -25,5 +25,5 @@ def register(app: typer.Typer) -> None:
 
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
         run = demo_run(options, shared.parse_speed(speed))
-        print("Demo: the wearer is simulated; the scores come from the real pipeline.", file=sys.stderr)
+        print("Demo: the wearer is simulated, and scored by the real pipeline.", run.note, file=sys.stderr)
         shared.present(run, headless)

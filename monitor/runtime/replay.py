@@ -48,6 +48,7 @@ class Replay:
             self._remember(reading)
         self.player = self._player(speed, 0.0)
         self.run = Run(self.player, self._plan, self.options)
+        self.run.note = self.note
 
     @property
     def scanned_s(self) -> float:
@@ -98,16 +99,14 @@ class Replay:
             run = Run(
                 self.player, self._plan_from(start_s), replace(self.options, record=False, session_path=None)
             )
-            run.engine.revise = self._as_known
+            run.note, run.engine.revise = self.note, self._as_known
             self.player.rush(WINDOW_S + 0.25 if start_s else 0.0)
             self.player.paused = paused
             run.start()
             self.run = run
 
     def snapshots(self) -> dict[Run, Snapshot]:
-        run = self.run
-        snapshot = run.snapshot()
-        return {run: replace(snapshot, warnings=(*snapshot.warnings, self.note)) if self.note else snapshot}
+        return self.run.snapshots()
 
     def apply_settings(self, settings: Settings) -> None:
         self.options = replace(self.options, settings=settings)

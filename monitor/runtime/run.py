@@ -90,7 +90,13 @@ def writable_sessions_folder(settings: Settings) -> Path:
 
 def demo_run(options: Options, speed: float = 1.0) -> "Run":
     source = demo.demo_source(speed, endless=options.duration_s is not None)
-    return Run(source, replace(make_plan(options), baseline_s=demo.BASELINE_S), options)
+    plan, note = replace(make_plan(options), baseline_s=demo.BASELINE_S), ""
+    if options.model_path is None:
+        own, plan = plan.thresholds, replace(plan, thresholds=Thresholds(*demo.THRESHOLDS))
+        note = f"The demo lowers the thresholds; the model's own are {own.caution:.2f} and {own.alarm:.2f}."
+    run = Run(source, plan, options)
+    run.note = note
+    return run
 
 
 class Run:
@@ -100,6 +106,7 @@ class Run:
         self.engine = Engine(plan, options.settings.rules, live=source.kind == "live")
         self.monitor = Monitor(source, self.engine, options.duration_s, poll_s)
         self.done = self.monitor.done
+        self.note = ""  # shown with the warnings
         self.session_path: Path | None = None
         self._started = datetime.now().astimezone()
         self._escalator = self._new_escalator(options.settings)
@@ -119,8 +126,11 @@ class Run:
         self.monitor.start()
 
     def snapshot(self) -> Snapshot:
-        warnings = [self._recorder.warning if self._recorder else "", self._profile_warning]
-        return self.engine.snapshot(tuple(filter(None, warnings + self._escalator.failures)))
+        return self.engine.snapshot((*self.troubles(), self.note) if self.note else self.troubles())
+
+    def troubles(self) -> tuple[str, ...]:
+        unsaved = self._recorder.warning if self._recorder else "", self._profile_warning
+        return tuple(filter(None, (*unsaved, *self._escalator.failures)))
 
     def snapshots(self) -> dict["Run", Snapshot]:
         return {self: self.snapshot()}

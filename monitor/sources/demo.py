@@ -10,6 +10,7 @@ from monitor.sources.player import Player
 from monitor.sources.wearer import Condition, Wearer
 
 BASELINE_S = 15.0  # shorter than a real one, so that there is soon something to see
+THRESHOLDS = (0.5, 0.62)  # the default model's alarm is out of reach of any plausible simulated drowsiness
 _USUAL_LENGTH_S = 600
 _STORY_S = 200
 _DROWSINESS = ((17, 24, 120, 150), (0, 1, 1, 0))  # seconds, and how drowsy

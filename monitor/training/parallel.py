@@ -75,7 +75,7 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("--scheduler needs Dask. Run: pip install 'fatigue-monitor[cluster]'") from error
+        raise InputError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from error
     try:
         client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:

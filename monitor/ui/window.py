@@ -232,7 +232,7 @@ class MainWindow(QMainWindow):
 
     def _show_summary(self, ended: Subject | None) -> None:
         if isinstance(ended, Run) and ended.session_path:
-            screen = SummaryScreen(ended.session_path, ended.snapshot().warnings)
+            screen = SummaryScreen(ended.session_path, ended.troubles())
             screen.replay.connect(self.open_recording)
             self._show(screen, leave=self.show_start)
         else:
