@@ -1,6 +1,6 @@
 """How much faster one precomputed interpolation makes topomaps than MNE does, and how far the two differ.
 
-Run: python tools/bench_topomaps.py
+Run: python -m tools.bench_topomaps
 """
 
 import time

@@ -16,13 +16,15 @@ _PAPER_ACCURACY = {  # section 4 of the thesis
 _CAVEATS = (
     "The paper's own data (11 people, 64 channels) was not available, so these figures are not a test of its "
     "figures.",
-    "These trials are windows of ongoing EEG and are not stimulus-locked. Their average is not an "
-    "event-related potential: averaging cancels the rhythms along with the noise.",
+    "These trials are windows of ongoing EEG, not stimulus-locked (unless each starts at a stimulus marker). "
+    "Their average is not an event-related potential: it cancels the rhythms along with the noise.",
     "Under the paper's protocol, training and test averages are made of the same trials. On new people, the "
     "search, the eigenspace, the scaling and the GANs see training people only.",
     "An average needs many trials known to share a level, also on a new person. The single-trial row needs "
     "no such knowledge.",
-    "Generated images are only trained on, never tested on. Intervals are 95%, by resampling people.",
+    "Generated images are only trained on, never tested on. Where training accuracy leaps with the GAN and "
+    "validation accuracy does not, the CNN has learnt to tell the generators apart.",
+    "Intervals are 95%, by resampling people. They leave out the variation from one seed to another.",
 )
 
 
@@ -97,7 +99,9 @@ def _names(row: Row) -> tuple[str, str]:
 def _side_by_side(result: Result) -> tuple[list[str], list[list[str]]]:
     cells = {
         (row["protocol"], _names(row)): [
-            "{:.1%} ({:.0%}–{:.0%})".format(row["accuracy"], *row["accuracy_interval"]),
+            "{:.1%} ({:.1f}–{:.1f})".format(
+                row["accuracy"], *(100 * end for end in row["accuracy_interval"])
+            ),
             f"{row['auc']:.2f}",
         ]
         for row in result["results"]

@@ -81,7 +81,9 @@ def sample_images(result: dict[str, Any]) -> Figure:
     """For each level and source: one image's three bands and its composite, then two more composites."""
     titles = (*_INPUTS, "another", "another")
     figure = new_figure(10, 0.8 + 0.85 * len(result["classes"]))
-    for half, source in zip(figure.subfigures(1, 2, wspace=0.05), ("real", "generated"), strict=True):
+    halves = figure.add_gridspec(1, 2, wspace=0.05)
+    for side, source in enumerate(("real", "generated")):
+        half = figure.add_subfigure(halves[side])
         half.suptitle(source.capitalize())
         for (level, column), axes in np.ndenumerate(half.subplots(len(result["classes"]), len(titles))):
             images = result["samples"][level][source]

@@ -33,10 +33,10 @@ class Checkpoints:
             return json.loads(str(arrays.pop("json"))) | arrays
         except (FileNotFoundError, zipfile.BadZipFile):  # never written, or cut short
             step = compute()
-        arrays = {key: value for key, value in step.items() if isinstance(value, np.ndarray)}
-        rest = {key: value for key, value in step.items() if key not in arrays}
+        weights: Step = {key: value for key, value in step.items() if isinstance(value, np.ndarray)}
+        rest = {key: value for key, value in step.items() if key not in weights}
         try:
-            np.savez(path, json=json.dumps(rest), **arrays)
+            np.savez(path, json=json.dumps(rest), **weights)
         except OSError as error:
             raise _unwritable(path, error) from error
         return step
