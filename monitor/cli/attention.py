@@ -10,8 +10,9 @@ import typer
 
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 Jobs = Annotated[int, typer.Option(help="Processes; -1 for one on each core.")]
-Resume = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Keep finished fits here, and reuse those already there.")
+Work = Annotated[
+    Path | None,
+    typer.Option(metavar="FOLDER", help="Keep finished fits here, and reuse those already there."),
 ]
 
 
@@ -65,7 +66,7 @@ def compare(
     passes: Annotated[int, typer.Option(help="EEGNet's most passes over the training epochs.")] = 100,
     seed: Annotated[int, typer.Option(help="Fixes splits and training.")] = 0,
     jobs: Jobs = -1,
-    resume: Resume = None,
+    work: Work = None,
 ) -> None:
     """Balanced accuracy of each representation: per person, on seen people and on new people."""
     from monitor.research.attention import settings
@@ -104,7 +105,7 @@ def compare(
 
     if report:
         check_report_path(report)
-    result, epochs = run_study(study, preprocessing, labelling, protocol, jobs=jobs, resume=resume)
+    result, epochs = run_study(study, preprocessing, labelling, protocol, jobs=jobs, work=work)
     print(json.dumps(result, indent=2) if as_json else comparison_text(result))
     if report:
         write_attention_report(result, epochs, report)
@@ -129,7 +130,7 @@ def fatigue(
     data: Annotated[list[Path], typer.Argument(help="A CogBeacon folder, or session files with marks.")],
     as_json: Json = False,
     jobs: Jobs = -1,
-    resume: Resume = None,
+    work: Work = None,
 ) -> None:
     """Whether any representation adds to the 88 features, for fatigue in new people."""
     from monitor.research.extra import require_extra
@@ -139,5 +140,5 @@ def fatigue(
     from monitor.reports.attention import fatigue_text
     from monitor.research.attention.fatigue import try_on_fatigue
 
-    result = try_on_fatigue(data, jobs=jobs, resume=resume)
+    result = try_on_fatigue(data, jobs=jobs, work=work)
     print(json.dumps(result, indent=2) if as_json else fatigue_text(result))

@@ -67,8 +67,10 @@ def test_answers_leave_other_labels_only_the_attended_stimuli(compare, tmp_path)
     assert result["results"][0]["interval"] is None
 
 
-def test_a_condition_without_events_is_cut_into_windows(compare, tmp_path):
-    result = compare(write_study(tmp_path, people=2), "--windows", "--epochs-per-person", 20)
+def test_a_condition_without_events_is_cut_into_windows(cli, compare, tmp_path):
+    study = write_study(tmp_path, people=2)
+    assert "--windows" in cli("attention", "compare", study)[2]
+    result = compare(study, "--windows", "--epochs-per-person", 20)
     assert sum(result["classes"].values()) == 40
     assert any("recognising the recording" in note for note in result["notes"])
 

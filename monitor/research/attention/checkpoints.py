@@ -1,34 +1,21 @@
-"""Finished fits kept on disk, so that a run that was stopped goes on from there."""
+"""Finished fits kept on disk under the hash of their inputs, so that a stopped run goes on from there."""
 
-import json
-import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import joblib
 
 from monitor.errors import InputError
+from monitor.research.load.checkpoints import Checkpoints, Step
 
 _VERSION = 1  # raise it when a change to the code changes what a fit gives
 
 
-def remembered(folder: Path | None, inputs: object, compute: Callable[[], Any]) -> Any:
-    """What `compute` gives, which must suit JSON; from `folder` if it ran there on equal inputs."""
-    if folder is None:
+def remembered(work: Path | None, inputs: object, compute: Callable[[], Step]) -> Step:
+    if work is None:
         return compute()
-    path = folder / f"fit-v{_VERSION}-{joblib.hash(inputs)}.json"
     try:
-        return json.loads(path.read_text())
-    except (OSError, ValueError):
-        result = compute()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        unfinished = path.with_suffix(f".{os.getpid()}.part")
-        unfinished.write_text(json.dumps(result))
-        unfinished.replace(path)
+        work.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(
-            f"Cannot write to {folder}: {error.strerror}. Give --resume another folder."
-        ) from error
-    return result
+        raise InputError(f"Cannot make {work}: {error.strerror}. Give --work another folder.") from error
+    return Checkpoints(work).run(f"fit-v{_VERSION}-{joblib.hash(inputs)}", compute)

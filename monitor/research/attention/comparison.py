@@ -33,7 +33,7 @@ class _Fit:
 
 
 def compare(
-    epochs: Epochs, protocol: Protocol, *, jobs: int = -1, resume: Path | None = None
+    epochs: Epochs, protocol: Protocol, *, jobs: int = -1, work: Path | None = None
 ) -> dict[str, Any]:
     """JSON-ready. A figure is the mean over people of each one's balanced accuracy over their splits."""
     fits = [
@@ -48,7 +48,7 @@ def compare(
             f"Training on {largest:,} epochs takes too much memory; the limit is {_MOST_TRAINING_EPOCHS:,}. "
             "Draw a sample with --epochs-per-person."
         )
-    outcomes = run_all(partial(_run, epochs, protocol, resume), fits, jobs=jobs, description="Fits")
+    outcomes = run_all(partial(_run, epochs, protocol, work), fits, jobs=jobs, description="Fits")
     grouped = defaultdict(list)
     for fit, outcome in zip(fits, outcomes, strict=True):
         grouped[fit.scenario, fit.representation].append(outcome)
@@ -66,7 +66,7 @@ def compare(
     }
 
 
-def _run(epochs: Epochs, protocol: Protocol, resume: Path | None, fit: _Fit) -> dict[str, Any]:
+def _run(epochs: Epochs, protocol: Protocol, work: Path | None, fit: _Fit) -> dict[str, Any]:
     classifier = build_classifier(fit.representation, span_s(epochs), protocol)
     train, test = (epochs.select(rows) for rows in fit.split)
 
@@ -80,7 +80,7 @@ def _run(epochs: Epochs, protocol: Protocol, resume: Path | None, fit: _Fit) -> 
         return {"people": scores, "cpu_s": time.process_time() - began_s}
 
     inputs = (repr(classifier), train.data, train.labels, test.data, test.labels, test.people)
-    return remembered(resume, inputs, fit_and_test)
+    return remembered(work, inputs, fit_and_test)
 
 
 def _summary(scenario: str, representation: str, outcomes: list[dict[str, Any]]) -> dict[str, Any]:

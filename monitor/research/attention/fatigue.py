@@ -43,17 +43,19 @@ _RESAMPLES = 5000  # the widened interval reaches far into the tails
 _FEWEST_PEOPLE = 3
 
 
-def try_on_fatigue(data: list[Path], *, jobs: int = -1, resume: Path | None = None) -> dict[str, Any]:
+def try_on_fatigue(data: list[Path], *, jobs: int = -1, work: Path | None = None) -> dict[str, Any]:
     """JSON-ready. Each person in turn is left out, and the AUC is over everybody's smoothed scores."""
     sessions = read_sessions(data)
     examples = build_examples(sessions, measure_all([each.recording for each in sessions], jobs=jobs))
+    examples = examples.select(~examples.calibrating)
     folds = testable_folds(examples, examples.people, None)
-    if len(folds) < _FEWEST_PEOPLE:
+    tested = [row for _, test in folds for row in test]
+    if len(folds) < _FEWEST_PEOPLE or not examples.select(np.array(tested)).has_both_labels:
         raise InputError(
-            f"Only {len(folds)} people can be tested on the others' rested and fatigued windows, and an "
-            f"interval needs {_FEWEST_PEOPLE}. Add marked sessions of more people."
+            f"This trial needs {_FEWEST_PEOPLE} people, with rested windows from two and fatigued windows "
+            "from two. Add marked sessions of more people."
         )
-    test_fold = partial(_test_fold, examples, fatigue_windows(sessions, examples), resume)
+    test_fold = partial(_test_fold, examples, fatigue_windows(sessions, examples), work)
     outcomes = run_all(test_fold, folds, jobs=jobs, description="People left out")
     scores = {name: np.full(len(examples), np.nan) for name in outcomes[0]}
     for (_, test), outcome in zip(folds, outcomes, strict=True):
@@ -93,12 +95,12 @@ def _gain(labels: np.ndarray, pair: np.ndarray) -> float:
 
 
 def _test_fold(
-    examples: Examples, windows: FatigueWindows, resume: Path | None, split: Split
+    examples: Examples, windows: FatigueWindows, work: Path | None, split: Split
 ) -> dict[str, list[float]]:
     base = examples.inputs[:, positions_of(_BASE_INPUTS)]
     train, test = split[0][examples.labelled[split[0]]], split[1]
     compute = partial(_fold_scores, base, windows, examples.labels[train], train, test)
-    return remembered(resume, compute.args, compute)
+    return remembered(work, compute.args, compute)
 
 
 def _fold_scores(

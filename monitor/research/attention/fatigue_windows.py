@@ -28,13 +28,14 @@ class FatigueWindows:
 
 
 def fatigue_windows(sessions: Sequence[Session], examples: Examples) -> FatigueWindows:
+    """`examples` holds no calibration windows: those are whatever precedes a session's first row."""
     signals, rested_of_row = [], []
     rested: list[np.ndarray] = []
     for rows in examples.by_session():
         session = sessions[examples.sessions[rows[0]]]
-        if session.one_label:
+        if session.starts_fatigued:
             raise InputError(
-                f"{session.name} has one label throughout, and this trial needs sessions that start rested. "
+                f"{session.name} starts fatigued, and this trial needs sessions that start rested. "
                 "Give a CogBeacon folder or session files."
             )
         windows = list(windows_of(session.recording, WINDOW_S))

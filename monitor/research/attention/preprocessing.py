@@ -48,7 +48,12 @@ def _cut(
     if settings.windows:
         return cut_windows(study, stop_s - start_s, labels=events, preprocess=cleaner, rate_hz=_RATE_HZ)
     unlabelled = [replace(entry, label=None) for entry in study]
-    return cut_events(unlabelled, start_s, stop_s, labels=events, preprocess=cleaner, rate_hz=_RATE_HZ)
+    try:
+        return cut_events(unlabelled, start_s, stop_s, labels=events, preprocess=cleaner, rate_hz=_RATE_HZ)
+    except InputError as error:
+        if "no events" in str(error) and all(entry.label for entry in study):
+            raise InputError(f"{error} Or compare the files' labels with --windows.") from error
+        raise
 
 
 def _refuse_flat(epochs: Epochs, study: Sequence[StudyEntry]) -> None:

@@ -20,7 +20,7 @@ def run_study(
     protocol: Protocol,
     *,
     jobs: int = -1,
-    resume: Path | None = None,
+    work: Path | None = None,
 ) -> tuple[dict[str, Any], Epochs]:
     """The JSON-ready results, and the epochs that they are about."""
     if preprocessing.windows and labelling.answers:
@@ -28,7 +28,7 @@ def run_study(
     study = read_study(path)
     epochs, notes = prepare_epochs(study, preprocessing, labelling.events or None)
     epochs = label_epochs(epochs, study, labelling, protocol.seed)
-    result = compare(epochs, protocol, jobs=jobs, resume=resume)
+    result = compare(epochs, protocol, jobs=jobs, work=work)
     return result | {
         "study": str(path),
         "preprocessing": asdict(preprocessing),

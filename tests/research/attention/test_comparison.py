@@ -106,11 +106,11 @@ def test_too_many_epochs_are_refused_before_any_fit(monkeypatch):
 
 def test_resuming_reuses_only_fits_of_the_same_data(tmp_path, monkeypatch):
     protocol = Protocol(representations=("GFP",), scenarios=("new-people",))
-    first = compare(evoked_epochs(), protocol, jobs=1, resume=tmp_path)
+    first = compare(evoked_epochs(), protocol, jobs=1, work=tmp_path)
     monkeypatch.setattr(LinearSVM, "fit", lambda *_: 1 / 0)
-    assert compare(evoked_epochs(), protocol, jobs=1, resume=tmp_path) == first
+    assert compare(evoked_epochs(), protocol, jobs=1, work=tmp_path) == first
     with pytest.raises(ZeroDivisionError):
-        compare(evoked_epochs(seed=1), protocol, jobs=1, resume=tmp_path)
+        compare(evoked_epochs(seed=1), protocol, jobs=1, work=tmp_path)
 
 
 @pytest.mark.parametrize(

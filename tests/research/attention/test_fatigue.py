@@ -30,6 +30,7 @@ def windows_from(samples):
     recording = Recording(Path("x"), "test", 256, CHANNELS, len(samples), lambda: iter([Chunk(samples)]))
     sessions = [Session("x", "p", recording, (Span(0, np.inf, RESTED),))]
     examples = build_examples(sessions, [measure(recording)])
+    examples = examples.select(~examples.calibrating)
     return fatigue_windows(sessions, examples), examples
 
 
