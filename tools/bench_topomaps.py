@@ -8,7 +8,8 @@ import time
 import numpy as np
 
 from monitor.montage import CHANNELS
-from monitor.research.load.topomaps import electrode_info, interpolation_matrix, mne_topomap, topomaps
+from monitor.research.electrodes import electrode_info
+from monitor.research.load.topomaps import interpolation_matrix, mne_topomap, topomaps
 
 TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T3 C3 Cz C4 T4 T5 P3 Pz P4 T6 O1 O2"
 MNE_MAPS = 20

@@ -92,7 +92,9 @@ def train(
     epochs: Epochs = None,
     folds: Folds = None,
     seed: Seed = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the model file if it exists.")] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the model file if it exists.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Train a model for `live --load-model` on Muse recordings, and measure it on new people."""
@@ -104,8 +106,8 @@ def train(
     settings = from_preset(preset, image_size=image_size, epochs=epochs, folds=folds, seed=seed)
     if out.is_dir() or not out.parent.is_dir():
         raise InputError(f"Cannot write the model to {out}. Give --out a file name in a folder that exists.")
-    if out.exists() and not force:
-        raise InputError(f"{out} exists. Choose another name with --out, or replace it with --force.")
+    if out.exists() and not overwrite:
+        raise InputError(f"{out} exists. Choose another name with --out, or replace it with --overwrite.")
     log.info("Reading %s", study)
     model = train_live_model(read_live_windows(study, skip_end, _names(labels)), study, classifier, settings)
     write_load_model(model, out)

@@ -2,8 +2,6 @@
 
 import io
 import json
-import zipfile
-import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -12,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.model.array_file import read_bounded, unpack_arrays
 from monitor.model.load_inputs import BANDS_HZ, MIN_USABLE_CHANNELS, relative_powers, to_image_range
 from monitor.model.load_network import LoadNetwork
 from monitor.montage import CHANNELS
@@ -19,7 +18,7 @@ from monitor.montage import CHANNELS
 _FORMAT = "fatigue-monitor load model"
 _VERSION = 1
 _DEFAULT_NAME = "load.npz"
-_DAMAGED = (ValueError, TypeError, LookupError, EOFError, AttributeError, zipfile.BadZipFile, zlib.error)
+_DAMAGED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 
 
 @dataclass(frozen=True)
@@ -80,8 +79,7 @@ def read_load_model(path: Path | str) -> LoadModel:
     path = Path(path)
     remedy = "Make one with: fatigue-monitor load train STUDY --out FILE"
     try:
-        with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
+        arrays = unpack_arrays(read_bounded(path))
         description = json.loads(str(arrays.pop("description")))
         if description["format"] != _FORMAT:
             raise ValueError("another kind of model")
@@ -90,7 +88,7 @@ def read_load_model(path: Path | str) -> LoadModel:
     except OSError as error:
         raise InputError(f"Cannot read the load model {path}: {error.strerror or error}. {remedy}") from error
     except _DAMAGED as error:
-        raise InputError(f"{path} is not a load model, or is damaged. {remedy}") from error
+        raise InputError(f"{path} is not a load model, or is damaged or too large. {remedy}") from error
     raise InputError(
         f"{path} is a version {description['version']} load model, and this program reads version "
         f"{_VERSION}. Upgrade fatigue-monitor, or train the model again."

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import softmax
 
 Layer = tuple[np.ndarray, np.ndarray]  # weight, with outputs on its first axis, and bias
+_MAX_VALUES = 50_000_000  # in one layer, for one image
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,8 @@ def _convolve(images: np.ndarray, weight: np.ndarray, bias: np.ndarray) -> np.nd
     margin = weight.shape[-1] // 2
     padded = np.pad(images, [(0, 0), (0, 0), (margin, margin), (margin, margin)])
     patches = sliding_window_view(padded, weight.shape[-2:], axis=(2, 3))
+    if max(patches[0].size, images[0, 0].size * len(weight)) > _MAX_VALUES:
+        raise ValueError("the network is too large to run live")
     return np.moveaxis(np.tensordot(patches, weight, ([1, 4, 5], [1, 2, 3])) + bias, -1, 1)
 
 

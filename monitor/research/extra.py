@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 from monitor.errors import InputError
 
-_LIBRARIES = ("igraph", "mne", "optuna", "persim", "pyriemann", "torch")
+_LIBRARIES = ("igraph", "mne", "optuna", "pyriemann", "torch")
 
 
 def require_extra(*libraries: str) -> None:
@@ -12,6 +12,6 @@ def require_extra(*libraries: str) -> None:
     missing = [name for name in libraries or _LIBRARIES if find_spec(name) is None]
     if missing:
         raise InputError(
-            f"This command needs the research extra (missing: {', '.join(missing)}). Install it with: "
-            "pip install 'fatigue-monitor[research]', or in a checkout: pip install '.[research]'"
+            f"This command needs the research extra (missing: {', '.join(missing)}). "
+            "In the checkout, run: pip install '.[research]'"
         )

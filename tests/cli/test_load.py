@@ -70,7 +70,7 @@ def test_a_trained_model_reads_a_new_wearer(cli, tmp_path, classifier):
         ({}, ["evaluate", "--folds", "1"], "--folds 1"),
         ({}, ["evaluate", "--preset", "huge"], "quick, default, paper"),
         ({}, ["evaluate", "--report", "study.csv"], "Choose another name"),
-        ({}, ["train", "--out", "study.csv"], "--force"),
+        ({}, ["train", "--out", "study.csv"], "--overwrite"),
     ],
 )
 def test_bad_input(cli, tmp_path, study, arguments, message):
@@ -85,4 +85,4 @@ def test_without_the_extra_it_says_what_to_install(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     status, _, error = cli("load", "evaluate", "study.csv")
     assert status == 2
-    assert "fatigue-monitor[research]" in error and "torch" in error
+    assert ".[research]" in error and "torch" in error

@@ -106,3 +106,17 @@ def test_the_shipped_model_beats_chance_and_runs():
     model = default_load_model()
     assert model.accuracy.low > model.accuracy.chance
     assert model.estimate(window(10), GOOD) in model.classes
+
+
+def test_a_bomb_or_a_vast_network_is_refused_before_it_fills_memory(saved, tmp_path):
+    with np.load(saved) as archive:
+        arrays = dict(archive)
+    vast = {
+        "interpolation": np.zeros((4, 600, 600), np.int8),
+        "convolution0_weight": np.zeros((1, 3, 599, 599), np.int8),
+        "convolution0_bias": np.zeros(1),
+    }
+    for extra in ({"padding": np.zeros(100_000_000, np.int8)}, vast):
+        np.savez_compressed(tmp_path / "hostile.npz", **(arrays | extra))
+        with pytest.raises(InputError, match="too large"):
+            read_load_model(tmp_path / "hostile.npz")

@@ -9,7 +9,7 @@ from scipy.stats import kurtosis, median_abs_deviation
 from sklearn.exceptions import ConvergenceWarning
 
 from monitor.errors import InputError
-from monitor.research.load.topomaps import electrode_info
+from monitor.research.electrodes import electrode_info
 
 _DENSE = 16  # channels; with fewer, the neighbours say too little about a missing one
 _USUAL_SPREAD = (0.05, 5.0)  # of the median channel's

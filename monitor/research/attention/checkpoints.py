@@ -6,7 +6,7 @@ from pathlib import Path
 import joblib
 
 from monitor.errors import InputError
-from monitor.research.load.checkpoints import Checkpoints, Step
+from monitor.research.checkpoints import Checkpoints, Step
 
 _VERSION = 1  # raise it when a change to the code changes what a fit gives
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from monitor.model.load_inputs import to_image_range
-from monitor.research.load.checkpoints import Checkpoints, Step
+from monitor.research.checkpoints import Checkpoints, Step
 from monitor.research.load.cnn import Design, weights_of
 from monitor.research.load.fitting import fit_cnn, predict
 from monitor.research.load.gan import fit_gan, generate

@@ -7,7 +7,7 @@ from monitor.errors import InputError
 from monitor.montage import CHANNELS
 from monitor.research.attention.preprocessing import Cleaner, prepare_epochs, span_s
 from monitor.research.attention.settings import Preprocessing
-from monitor.research.load.topomaps import electrode_info
+from monitor.research.electrodes import electrode_info
 from monitor.training.study import StudyEntry
 from tests.research.attention.builders import write_evoked
 from tests.training.study_builders import write_edf

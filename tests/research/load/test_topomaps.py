@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
-from monitor.research.load.topomaps import electrode_info, inside_head, interpolation_matrix, topomaps
+from monitor.research.electrodes import electrode_info
+from monitor.research.load.topomaps import inside_head, interpolation_matrix, topomaps
 
 TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T3 C3 Cz C4 T4 T5 P3 Pz P4 T6 O1 O2"
 
