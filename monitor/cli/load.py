@@ -92,9 +92,7 @@ def train(
     epochs: Epochs = None,
     folds: Folds = None,
     seed: Seed = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the model file if it exists.")
-    ] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing model file.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Train a model for `live --load-model` on Muse recordings, and measure it on new people."""

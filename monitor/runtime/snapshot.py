@@ -30,12 +30,13 @@ class Snapshot:
         return next((alarm for alarm in self.alarms if not alarm.acknowledged), None)
 
     @property
-    def rank(self) -> tuple[int, int]:
+    def rank(self) -> tuple[int, int, float]:
         """Sorts the wearer who most needs attention first."""
         alarm = self.unanswered
         urgency = 2 if alarm is None else int(alarm.level is Level.CAUTION)
         closed = self.reading is not None and self.reading.eyes_closed
-        return urgency, -1 if closed else _WORST_FIRST.index(self.state)
+        score = round(self.reading.fatigue or 0, 1) if self.reading else 0  # coarse, so tiles seldom move
+        return urgency, -1 if closed else _WORST_FIRST.index(self.state), -score
 
 
 class Trend:

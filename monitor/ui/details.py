@@ -30,7 +30,7 @@ class Details(QWidget):
         self.blinks.addItem(self.blink_curve)
         self.load = theme.label(role="muted")
         self._task = Task(self)
-        upper = theme.row((self.drivers, 3), (self.head_maps, 2))
+        upper = theme.row((self.drivers, 2), (self.head_maps, 1))
         lower = theme.row((self.spectrogram, 1), (self.persistence, 1), (self.blinks, 1))
         layout = theme.column((upper, 4), (lower, 5), self.load)
         layout.setContentsMargins(4, 0, 4, 4)

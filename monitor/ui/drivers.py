@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QWidget
 
 from monitor.ui import theme
 
-_ROW, _TOP, _BAR = 20, 30, 64
+_ROW, _TOP, _BAR = 20, 30, 44
 
 
 class Drivers(QWidget):
@@ -37,4 +37,5 @@ class Drivers(QWidget):
             bar = QRectF(6, top + 4, _BAR * abs(push) / largest, _ROW - 8)
             painter.fillRect(bar, QColor(theme.ORANGE if push > 0 else theme.BLUE))
             painter.drawText(QRectF(_BAR + 14, top, self.width(), _ROW), Qt.AlignVCenter, f"{push:+.3f}")
-            painter.drawText(QRectF(_BAR + 74, top, self.width(), _ROW), Qt.AlignVCenter, name)
+            words = painter.fontMetrics().elidedText(name, Qt.ElideRight, self.width() - _BAR - 74)
+            painter.drawText(QRectF(_BAR + 74, top, self.width(), _ROW), Qt.AlignVCenter, words)

@@ -3,7 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 
-from monitor.dsp.spectrum import FREQUENCIES_HZ, power_spectrum
+from monitor.dsp.spectrum import FREQUENCIES_HZ, WINDOW_S, power_spectrum
 from monitor.reading import Reading
 from monitor.ui import theme
 
@@ -31,7 +31,8 @@ class Spectrogram(theme.Plot):
         usable = [grade != "bad" for grade in reading.quality]
         if reading.detail and any(usable):
             power = power_spectrum(reading.detail.window[usable]).mean(axis=0)[_SHOWN]
-            self.decibels[-max(round(hop_s), 1) :] = 10 * np.log10(power + 1e-9)
+            covered_s = max(round(hop_s), min(passed, int(WINDOW_S)), 1)
+            self.decibels[-covered_s:] = 10 * np.log10(power + 1e-9)
 
     def draw(self) -> None:
         known = self.decibels[np.isfinite(self.decibels)]
