@@ -40,8 +40,8 @@ class DropoutBridge:
             self._origin[channel] = values[np.argmin(missing[:, channel]), channel]
         kept = len(self._recent_output)
         output = np.concatenate([self._recent_output, np.where(missing, 0.0, values - self._origin)])
-        for channel in np.flatnonzero(missing.any(axis=0)).tolist():
-            self._fill(channel, output[:, channel], missing[:, channel])
+        for channel in np.flatnonzero(missing.any(axis=0)):
+            self._fill(int(channel), output[:, channel], missing[:, channel])
         self._recent_output, self._was_missing = output[-kept:], missing[-1]
         return output[kept:], missing
 

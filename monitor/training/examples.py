@@ -1,5 +1,6 @@
 """The windows that the live pipeline would score, as one table with labels, people and sessions."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Self
@@ -17,6 +18,8 @@ from monitor.training.measure import Measured
 from monitor.training.sessions import Session
 
 _SHORTEST_BASELINE_S = 8.0
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +75,8 @@ def build_examples(sessions: Sequence[Session], measured: Sequence[Measured]) ->
     borrowers = {session.person for session in sessions if session.starts_fatigued}
     parts = []
     for number, (session, rows, baselines) in enumerate(zip(sessions, measured, calibrated, strict=True)):
+        if not baselines:
+            log.warning("Left out %s: too short, or too little contact, for a score.", session.name)
         lent = [own for donor, own in donors if donor.person == session.person and donor is not session]
         used = dict.fromkeys(baselines, lent[0]) if session.person in borrowers and lent else baselines
         parts.append(_examples_of(number, session, rows, used))

@@ -59,7 +59,7 @@ def train_model(
         thresholds=choice.thresholds,
         accuracy=accuracy_of(examples, held_out, groups, personal),
         variant=choice.variant.name,
-        trained_on=f"{len(sessions)} {'CogBeacon sessions' if from_cogbeacon else 'recordings'}",
+        trained_on=f"{len(examples.by_session())} {'CogBeacon sessions' if from_cogbeacon else 'recordings'}",
         caveat=caveat_for(sessions),
     )
     if from_cogbeacon:
