@@ -1,14 +1,37 @@
-"""Reads an .npz file from a stranger: bounded in time and memory, numbers and text only."""
+"""Model files as .npz archives. Reading trusts nothing: it is bounded, and takes numbers and text only."""
 
 import io
+import json
 import math
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from monitor.errors import InputError
+
 MAX_BYTES = 64 * 2**20  # packed or not
 _MAX_ARRAYS = 32
+
+
+def shipped_file(name: str) -> Path | None:
+    """A model that comes with the program: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    places = (package / "pretrained" / name, package.parent / "models" / name)
+    return next(filter(Path.is_file, places), None)
+
+
+def write_arrays(path: Path, description: dict[str, Any], arrays: dict[str, Any]) -> None:
+    """By way of a second file, so that a full disk does not cost the model being replaced."""
+    content = io.BytesIO()
+    np.savez_compressed(content, description=json.dumps(description), **arrays)
+    partial = path.with_name(f"{path.name}.partial")
+    try:
+        partial.write_bytes(content.getvalue())
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from error
 
 
 def read_bounded(path: Path) -> bytes:

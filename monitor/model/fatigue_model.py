@@ -1,7 +1,6 @@
 """The fatigue model and its file: a forest as plain arrays, and a JSON description. No pickle."""
 
 import hashlib
-import io
 import json
 import math
 from dataclasses import asdict, dataclass, fields
@@ -16,7 +15,7 @@ from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
 from monitor.errors import InputError
 from monitor.features.measurement import MEASUREMENT_VERSION
 from monitor.model.accuracy import Accuracy
-from monitor.model.array_file import MAX_BYTES, read_bounded, unpack_arrays
+from monitor.model.array_file import MAX_BYTES, read_bounded, shipped_file, unpack_arrays, write_arrays
 from monitor.model.forest import Forest
 from monitor.model.inputs import INPUT_NAMES, plain_name, positions_of
 from monitor.model.smoothing import SMOOTHING_S
@@ -119,22 +118,13 @@ def save_model(model: FatigueModel, path: Path) -> None:
     }
     if sum(array.nbytes for array in arrays.values()) > MAX_BYTES - 4 * _LONGEST_DESCRIPTION:
         raise InputError(f"The model would be larger than {MAX_BYTES >> 20} MB. Train it on less data.")
-    content = io.BytesIO()
-    np.savez_compressed(content, description=json.dumps(description), **arrays)
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        partial.write_bytes(content.getvalue())
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from error
+    write_arrays(path, description, arrays)
 
 
 @cache
 def _default_model() -> FatigueModel:
-    package = Path(__file__).parents[1]
-    for folder in (package / "pretrained", package.parent / "models"):
-        if (folder / DEFAULT_NAME).is_file():
-            return load_model(folder / DEFAULT_NAME)
+    if path := shipped_file(DEFAULT_NAME):
+        return load_model(path)
     raise InputError(f"The default model, {DEFAULT_NAME}, is missing. Install fatigue-monitor again.")
 
 

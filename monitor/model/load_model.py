@@ -1,6 +1,5 @@
 """A cognitive-load model for the live window, and its file: arrays and JSON, with no pickle."""
 
-import io
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.model.array_file import read_bounded, unpack_arrays
+from monitor.model.array_file import read_bounded, shipped_file, unpack_arrays, write_arrays
 from monitor.model.load_inputs import BANDS_HZ, MIN_USABLE_CHANNELS, relative_powers, to_image_range
 from monitor.model.load_network import LoadNetwork
 from monitor.montage import CHANNELS
@@ -97,11 +96,9 @@ def read_load_model(path: Path | str) -> LoadModel:
 
 def default_load_model() -> LoadModel | None:
     """The model that ships with the program, if there is one that beats chance on new people."""
-    package = Path(__file__).parents[1]
-    for folder in (package / "pretrained", package.parent / "models"):
-        if (folder / _DEFAULT_NAME).is_file():
-            model = read_load_model(folder / _DEFAULT_NAME)
-            return model if model.accuracy.beats_chance else None
+    if path := shipped_file(_DEFAULT_NAME):
+        model = read_load_model(path)
+        return model if model.accuracy.beats_chance else None
     return None
 
 
@@ -114,15 +111,7 @@ def write_load_model(model: LoadModel, path: Path) -> None:
         "trained_on": model.trained_on,
     }
     arrays: dict[str, Any] = {"centre": model.centre, "spread": model.spread, **model.network.to_arrays()}
-    content = io.BytesIO()
-    np.savez_compressed(content, description=json.dumps(description), **arrays)
-    # By way of a second file, so that a full disk does not cost the model being replaced.
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        partial.write_bytes(content.getvalue())
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from error
+    write_arrays(path, description, arrays)
 
 
 def _build(description: dict[str, Any], arrays: dict[str, np.ndarray]) -> LoadModel:
