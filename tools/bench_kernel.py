@@ -54,7 +54,7 @@ def compare_with_peers(signals: np.ndarray) -> float:
     if find_spec("gudhi"):
         peers["GUDHI, one edge collapse"] = by_gudhi
     else:
-        print("GUDHI is left out. To include it: pip install 'fatigue-monitor[bench]'", file=sys.stderr)
+        print("GUDHI is left out. To include it, in the checkout: pip install '.[bench]'", file=sys.stderr)
     for peer in peers.values():
         peer(signals[0, :100])  # imports
     ours_ms, theirs_ms, differences = [], {name: [] for name in peers}, dict.fromkeys(peers, 0.0)
