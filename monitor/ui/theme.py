@@ -1,6 +1,7 @@
 """Colours, and the few kinds of label, button and plot that every screen is made of."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 import pyqtgraph as pg
 from PyQt5.QtCore import QPointF, Qt
@@ -77,7 +78,7 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     return widget
 
 
-Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
 def row(*parts: Part) -> QBoxLayout:

@@ -71,7 +71,7 @@ def neighbours(_: Any, graph: Any, vertex: Any) -> Any:
     kind = VertexSet(graph.dtype.size // 8)
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, graph, *values, kind.vector), align=8)
+        return builder.load(_address(context, builder, graph, values[0], values[1], kind.vector), align=8)
 
     return kind(graph, types.int64), emit
 

@@ -121,7 +121,7 @@ def _fill(cloud: Cloud, point_of: np.ndarray, limit_keys: np.ndarray, levels: np
 
 
 @leaf
-def _to_keys(squared: np.ndarray, keys: np.ndarray) -> int:
+def _to_keys(squared: np.ndarray, keys: np.ndarray) -> np.uint16:
     """Keys are ordered as the distances are. Gives the largest."""
     largest = np.uint16(0)
     for j in range(len(keys)):
