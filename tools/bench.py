@@ -14,8 +14,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="the data folder; default: simulated signal")
     parser.add_argument("--quick", action="store_true")
-    parser.parse_args()
-    runs = [[name, *sys.argv[1:]] for name in ("bench_kernel", "bench_live", "bench_score")]
+    arguments = parser.parse_args()
+    quick = ["--quick"] if arguments.quick else []
+    runs = [
+        [name, *quick, *(["--data", str(arguments.data / part)] if arguments.data else [])]
+        for name, part in (("bench_kernel", ""), ("bench_live", ""), ("bench_score", "oddball"))
+    ]
     if find_spec("mne"):
         runs.append(["bench_topomaps"])
     statuses = []
