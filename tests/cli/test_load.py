@@ -1,5 +1,6 @@
 import json
 import sys
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -11,12 +12,17 @@ from tests.training.study_builders import write_study
 
 TINY = ("--preset", "quick", "--images", 160, "--epochs", 2, "--gan-epochs", 1, "--jobs", 1)
 
+needs_extra = pytest.mark.skipif(
+    not all(map(find_spec, ("optuna", "torch"))), reason="needs the research extra"
+)
+
 
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@needs_extra
 def test_evaluate_runs_every_stage_and_resumes(cli, tmp_path, monkeypatch):
     study = write_study(tmp_path, levels=(("<b>$\\rested$", 0.0), ("drowsy", 1.0)))
     status, out, progress = cli("load", "evaluate", study, *TINY, "--work", "work", "--json")
@@ -41,6 +47,7 @@ def test_evaluate_runs_every_stage_and_resumes(cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("classifier", ["cnn", "linear"])
+@needs_extra
 def test_a_trained_model_reads_a_new_wearer(cli, tmp_path, classifier):
     study = write_study(tmp_path, people=5, seconds=40)
     status, out, _ = cli(
@@ -73,6 +80,7 @@ def test_a_trained_model_reads_a_new_wearer(cli, tmp_path, classifier):
         ({}, ["train", "--out", "study.csv"], "--overwrite"),
     ],
 )
+@needs_extra
 def test_bad_input(cli, tmp_path, study, arguments, message):
     status, out, error = cli(
         "load", *arguments, write_study(tmp_path, **{"people": 3, "seconds": 12} | study)

@@ -3,6 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+pytest.importorskip("torch")
+pytest.importorskip("optuna")
+
 from monitor.research.load.bootstrap import (
     between_quartiles,
     bootstrap,

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 
+pytest.importorskip("torch")
+pytest.importorskip("optuna")
+
 from monitor.model.load_inputs import log_band_powers
 from monitor.pipeline import Pipeline
 from monitor.research.load.live_model import read_live_windows

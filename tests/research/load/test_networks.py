@@ -2,6 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
+pytest.importorskip("torch")
+pytest.importorskip("optuna")
+
 import torch
 
 from monitor.research.load.cnn import Cnn, Design
