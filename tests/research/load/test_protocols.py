@@ -3,7 +3,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 from sklearn.neighbors import KNeighborsClassifier
+
+pytest.importorskip("torch")
 
 from monitor.research.load.linear import fit_linear
 from monitor.research.load.protocols import new_person_folds, new_person_split, paper_split
