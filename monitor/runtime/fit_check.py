@@ -6,7 +6,6 @@ from dataclasses import replace
 from monitor.runtime.engine import Engine
 from monitor.runtime.monitor import Monitor
 from monitor.runtime.options import Options
-from monitor.runtime.profiles import open_profile
 from monitor.runtime.run import Run, make_plan
 from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot
@@ -16,7 +15,7 @@ from monitor.sources.source import Source
 class FitCheck:
     def __init__(self, open_source: Callable[[], Source], options: Options) -> None:
         self.options = options
-        self.profile = open_profile(options.wearer) if options.wearer is not None else None
+        self.profile = options.read_profile()
         self._plan = make_plan(options)
         self.monitor = Monitor(open_source(), Engine(self._plan, options.settings.rules, live=True))
         self.done = self.monitor.done

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.runtime.profiles import Profile, open_profile
 from monitor.runtime.settings import Settings
 
 
@@ -25,3 +26,7 @@ class Options:
             raise InputError(f"--duration {self.duration_s:g} leaves nothing to do. Give seconds above 0.")
         if self.session_path and not self.record:
             raise InputError("--session and --no-record contradict each other. Leave one out.")
+
+    def read_profile(self) -> Profile | None:
+        """The wearer's profile as it is stored now; None for a guest."""
+        return None if self.wearer is None else open_profile(self.wearer)

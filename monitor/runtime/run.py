@@ -26,7 +26,6 @@ from monitor.runtime.engine import Engine, Item
 from monitor.runtime.monitor import Monitor
 from monitor.runtime.options import Options
 from monitor.runtime.outlets import Outlets
-from monitor.runtime.profiles import open_profile
 from monitor.runtime.recorder import Recorder
 from monitor.runtime.scorer import Plan
 from monitor.runtime.settings import Settings
@@ -52,7 +51,7 @@ def prepare_kernel() -> None:
 
 def make_plan(options: Options) -> Plan:
     """Slow: it loads the model and the kernel, and fails on anything that cannot be used."""
-    profile = open_profile(options.wearer) if options.wearer is not None else None
+    profile = options.read_profile()
     own_model = profile.model_path if profile else None
     model = load_model(options.model_path or own_model)
     own_thresholds = profile.thresholds if profile and not options.model_path else None
@@ -102,7 +101,7 @@ def demo_run(options: Options, speed: float = 1.0) -> "Run":
 class Run:
     def __init__(self, source: Source, plan: Plan, options: Options, poll_s: float = 0.03) -> None:
         self.source, self.options = source, options
-        self.profile = open_profile(options.wearer) if options.wearer is not None else None
+        self.profile = options.read_profile()
         self.engine = Engine(plan, options.settings.rules, live=source.kind == "live")
         self.monitor = Monitor(source, self.engine, options.duration_s, poll_s)
         self.done = self.monitor.done
