@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from monitor.moved import keep_old_paths
+
 if TYPE_CHECKING:
     from monitor.errors import InputError
     from monitor.features.persistence import persistence_diagrams, total_persistence
@@ -11,7 +13,9 @@ if TYPE_CHECKING:
     from monitor.reading import Reading
     from monitor.recordings.formats import read_recording
 
-__version__ = "0.1.0"
+keep_old_paths()
+
+__version__ = "0.2.0"
 __all__ = [
     "FeatureExtractor",
     "InputError",

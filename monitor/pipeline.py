@@ -15,7 +15,7 @@ from monitor.features.extract import PER_CHANNEL
 from monitor.features.measurement import FEWEST_CHANNELS, Measurement, Meter
 from monitor.features.persistence import BACKENDS
 from monitor.model.baseline import BASELINE_S, Baseline, Calibrator
-from monitor.model.fatigue_model import FatigueModel, load_model
+from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
 from monitor.model.inputs import all_inputs, blink_signs, channel_signs
 from monitor.model.smoothing import Smoother
 from monitor.montage import CHANNELS
@@ -46,7 +46,7 @@ class Pipeline:
         if backend not in BACKENDS:
             raise InputError(f"There is no backend {backend!r}. Choose one of: {', '.join(BACKENDS)}.")
         self.rate_hz, self.hop_s = rate_hz, hop_s
-        self.model = model if isinstance(model, FatigueModel) else load_model(model)
+        self.model = model if isinstance(model, FatigueModel) else read_fatigue_model(model)
         self.thresholds = thresholds or self.model.thresholds
         self._baseline_s = baseline_s
         self._windower = Windower(rate_hz, hop_s)

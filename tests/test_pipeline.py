@@ -11,7 +11,7 @@ from monitor.errors import InputError
 from monitor.pipeline import Pipeline, score_recording
 from monitor.reading import State, Thresholds
 from monitor.recordings.formats import read_recording
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 
 EEG = simulate_eeg(24)
 
@@ -66,13 +66,13 @@ def test_the_input_rate_hardly_matters(readings, rate_hz):
 
 @pytest.mark.parametrize("loose", [(2,), (1, 2), (0, 3), (0, 1)])
 def test_two_channels_are_enough(loose):
-    last = new_pipeline().push(simulate_eeg(16, Condition(loose=loose)))[-1]
+    last = new_pipeline().push(simulate_eeg(16, WearerState(loose=loose)))[-1]
     assert last.fatigue is not None
     assert tuple(np.flatnonzero(np.array(last.quality) == "bad")) == loose
 
 
 def test_one_channel_gives_no_score_and_no_calibration(baseline):
-    samples = simulate_eeg(16, Condition(loose=(0, 1, 2)))
+    samples = simulate_eeg(16, WearerState(loose=(0, 1, 2)))
     assert {(r.state, r.fatigue) for r in new_pipeline(baseline=baseline).push(samples)} == {
         (State.POOR_SIGNAL, None)
     }
@@ -90,7 +90,7 @@ def test_it_recovers_from_rubbish(baseline, rubbish):
 
 def test_after_a_long_gap_the_baseline_stays_and_the_old_score_is_gone(baseline):
     pipeline = new_pipeline(baseline=baseline)
-    pipeline.push(simulate_eeg(9, Condition(drowsiness=1)))
+    pipeline.push(simulate_eeg(9, WearerState(drowsiness=1)))
     pipeline.skip(100)
     (after,), (fresh,) = pipeline.push(EEG[:1024]), new_pipeline(baseline=baseline).push(EEG[:1024])
     assert (after.time_s, pipeline.time_s, pipeline.baseline) == (113, 113, baseline)
@@ -121,7 +121,7 @@ def test_thresholds_set_the_state_and_recalibrating_starts_over(baseline):
 
 
 def test_closed_eyes_are_caught_within_ten_seconds(baseline):
-    samples = np.concatenate([EEG[: 8 * 256], simulate_eeg(10, Condition(eyes_closed=True))])
+    samples = np.concatenate([EEG[: 8 * 256], simulate_eeg(10, WearerState(eyes_closed=True))])
     found = new_pipeline(hop_s=2, baseline=baseline).push(samples)
     assert [reading.eyes_closed for reading in (*found[:3], found[-1])] == [False, False, False, True]
 

@@ -16,7 +16,7 @@ from monitor.dsp.filters import StreamFilter
 from monitor.dsp.spectrum import RATE_HZ, WINDOW_SAMPLES
 from monitor.features.persistence import delay_embedding, total_persistence, warm_up
 from monitor.recordings.cogbeacon import is_cogbeacon, read_cogbeacon
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 
 TOLERANCE = 1e-5
 REPEATS = 5
@@ -114,7 +114,12 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="fewer windows, and short ones for the peers")
     options = parser.parse_args()
 
-    conditions = (Condition(), Condition(drowsiness=1), Condition(eyes_closed=True), Condition(loose=(2,)))
+    conditions = (
+        WearerState(),
+        WearerState(drowsiness=1),
+        WearerState(eyes_closed=True),
+        WearerState(loose=(2,)),
+    )
     many = np.vstack([channel_windows(simulate_eeg(60, condition, RATE_HZ)) for condition in conditions])
     few, few_name, many_name = many[7::31], "simulated signal", "simulated signal"
     if options.data:

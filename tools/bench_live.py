@@ -55,15 +55,15 @@ def measure(seconds: float) -> tuple[float, float]:
 def one_headset(seconds: float) -> None:
     from monitor.reading import Reading
     from monitor.runtime.options import Options
-    from monitor.runtime.run import Run, make_plan
-    from monitor.runtime.settings import Settings
+    from monitor.runtime.wearer_session import WearerSession, make_plan
     from monitor.sources.lsl import LslSource
+    from monitor.storage.settings import Settings
     from monitor.ui.app import make_app
     from monitor.ui.window import MainWindow
 
     _app, options = make_app(), Options(Settings({"session.baseline_s": 15}))
     plan, window = make_plan(options), MainWindow(options)
-    run = Run(LslSource(), plan, options)
+    run = WearerSession(LslSource(), plan, options)
     first_stamp, delays_s, record = [], [], run.monitor.on_signal
 
     def on_signal(chunk: Any, rate_hz: float) -> None:
@@ -96,8 +96,8 @@ def one_headset(seconds: float) -> None:
 
 def many_headsets(count: int, hop_s: float, seconds: float) -> None:
     from monitor.runtime.options import Options
-    from monitor.runtime.settings import Settings
     from monitor.runtime.supervisor import Supervisor
+    from monitor.storage.settings import Settings
     from monitor.ui.app import make_app
     from monitor.ui.window import MainWindow
 

@@ -18,10 +18,10 @@ from pathlib import Path
 
 import numpy as np
 
+from monitor.batch.files import find_sources
 from monitor.errors import InputError
 from monitor.recordings.formats import read_recording
 from monitor.sources.wearer import simulate_eeg
-from monitor.training.archive_sources import find_sources
 
 RATE_HZ = 256
 SIGNAL_S = 600  # longer files repeat it

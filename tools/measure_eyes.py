@@ -14,16 +14,16 @@ from pathlib import Path
 
 import numpy as np
 
+from monitor.datasets.study import read_study
 from monitor.errors import InputError
 from monitor.features.closure import ClosureRule
 from monitor.features.measurement import FEWEST_CHANNELS, Meter
 from monitor.model.baseline import Baseline
 from monitor.pipeline import Pipeline
+from monitor.recording import Recording
 from monitor.recordings.cogbeacon import read_cogbeacon
 from monitor.recordings.formats import read_recording
-from monitor.recordings.recording import Recording
 from monitor.training.measure import windows_of
-from monitor.training.study import read_study
 
 IN_TIME_S = 10.0
 

@@ -18,13 +18,13 @@ import numpy as np
 import psutil
 
 from monitor import read_recording
-from monitor.recordings.recording import Chunk
-from monitor.recordings.session import read_session_log
+from monitor.recording import Chunk
 from monitor.runtime.options import Options
-from monitor.runtime.run import Run, make_plan
+from monitor.runtime.wearer_session import WearerSession, make_plan
 from monitor.sources.source import SourceKind
-from monitor.sources.timeline import Timeline
-from monitor.sources.wearer import Condition, Wearer
+from monitor.sources.stream_clock import StreamClock
+from monitor.sources.wearer import Wearer, WearerState
+from monitor.storage.session_reader import read_session_log
 
 _FAULTS = (
     "outage",
@@ -57,7 +57,7 @@ class FaultyHeadset:
         self.faults: Counter[str] = Counter()
         self.outages_at: list[int] = []  # samples sent before each
         self._random = np.random.default_rng(seed)
-        self._timeline = Timeline(lambda: self.now_s)
+        self._timeline = StreamClock(lambda: self.now_s)
         self._timeline.nominal_hz = 220  # wrong on purpose
         self._steps = self._story(seconds, Wearer(_RATE_HZ, seed))
         self._stamp = 1.7e9
@@ -79,12 +79,12 @@ class FaultyHeadset:
         while self.now_s < seconds:
             drowsiness = (1 - np.cos(self.now_s / 600)) / 2
             for _ in range(_FAULT_EVERY_S):
-                yield self._send(wearer.next_second(Condition(drowsiness)))
+                yield self._send(wearer.next_second(WearerState(drowsiness)))
             fault = _FAULTS[self.faults.total() % len(_FAULTS)]
             self.faults[fault] += 1
             yield from self._interrupt(fault)
             length = {"burst": 2, "loose": 12}.get(fault, 1)
-            condition = Condition(drowsiness, loose=(1, 2, 3) if fault == "loose" else ())
+            condition = WearerState(drowsiness, loose=(1, 2, 3) if fault == "loose" else ())
             samples = np.concatenate([wearer.next_second(condition) for _ in range(length)])
             if fault in ("nan", "zeros"):
                 samples[24:36, self._random.integers(4)] = np.nan if fault == "nan" else 0
@@ -118,7 +118,7 @@ def soak(hours: float, seed: int) -> bool:
     from monitor.ui.window import MainWindow
 
     app, options, source = make_app(), Options(), FaultyHeadset(hours * 3600, seed)
-    run, window = Run(source, make_plan(options), options, poll_s=0.002), MainWindow(options)
+    run, window = WearerSession(source, make_plan(options), options, poll_s=0.002), MainWindow(options)
     engine = run.engine
     source.ready = lambda: engine.scorer is None or engine.scorer.cursor == engine.ring.written
     memory: list[tuple[float, int]] = []
@@ -150,7 +150,7 @@ def _memory_is_flat(memory: list[tuple[float, int]], settled_s: float) -> bool:
     return growth < 0.1
 
 
-def _session_is_whole(run: Run, source: FaultyHeadset) -> tuple[bool, bool]:
+def _session_is_whole(run: WearerSession, source: FaultyHeadset) -> tuple[bool, bool]:
     assert run.session_path
     recording, digest = read_recording(run.session_path), hashlib.sha256()
     time_at, count, time_s = {}, 0, 0.0

@@ -32,8 +32,8 @@ def fetch(
     ] = False,
 ) -> None:
     """Download a data set from its authors, and print the folder to give `train` and `evaluate`."""
+    from monitor.datasets.download import COGBEACON_URL, extract_sessions, fetch_cogbeacon
     from monitor.paths import cache_dir
-    from monitor.training.download import COGBEACON_URL, extract_sessions, fetch_cogbeacon
 
     folder = to or cache_dir() / "datasets" / name
     fetch_cogbeacon(folder, COGBEACON_URL if url is None else url, overwrite=overwrite or to is None)

@@ -21,7 +21,7 @@ def register(app: typer.Typer) -> None:
         load_model: shared.LoadModel = None,
     ) -> None:
         """Monitor a simulated wearer for ten minutes. No headset needed."""
-        from monitor.runtime.run import demo_run
+        from monitor.runtime.wearer_session import demo_run
 
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
         run = demo_run(options, shared.parse_speed(speed))

@@ -16,7 +16,7 @@ def register(app: typer.Typer) -> None:
         network: Network = False,
     ) -> None:
         """Check this computer. The exit status is 1 when nothing could be monitored."""
-        from monitor.runtime import diagnosis
+        from monitor.cli import diagnosis
         from monitor.sources import liblsl
 
         liblsl.configure(network)

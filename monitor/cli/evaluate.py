@@ -57,9 +57,9 @@ def evaluate(
     elif thorough:
         raise InputError("--thorough needs --protocol paper. Leave it out, or use --compare.")
     else:
+        from monitor.datasets.sessions import read_rested_sessions, read_sessions
+        from monitor.evaluation.new_person import evaluate_new_person
         from monitor.reports.evaluation import new_person_text, write_new_person_report
-        from monitor.training.new_person import evaluate_new_person
-        from monitor.training.sessions import read_rested_sessions, read_sessions
 
         evaluation = evaluate_new_person(
             read_sessions(data, fatigued or ()),
@@ -76,8 +76,8 @@ def evaluate(
 
 
 def _paper(data: list[Path], report: Path, **options: Any) -> tuple[dict[str, Any], str]:
+    from monitor.evaluation.paper.protocol import evaluate_paper
     from monitor.reports.paper import paper_table, write_paper_report
-    from monitor.training.paper.protocol import evaluate_paper
 
     if len(data) > 1:
         raise InputError("The paper's protocol takes one data set. Give a single CogBeacon folder.")

@@ -27,11 +27,11 @@ def export(
     any_channels: AnyChannelsOption = False,
 ) -> None:
     """Save a recording as EDF+ or CSV, with its gaps, marks and alarms."""
+    from monitor.atomic import new_file
     from monitor.recordings.export import check_not_source, export_recording
     from monitor.recordings.formats import read_recording
-    from monitor.recordings.output import new_file
     from monitor.recordings.readings_csv import ReadingsTable
-    from monitor.recordings.session import FORMAT, read_session_log
+    from monitor.storage.session_reader import FORMAT, read_session_log
 
     recording = read_recording(file, rate_hz=rate, montage="any" if any_channels else "muse")
     if not readings:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from monitor.recordings.recording import Recording
+    from monitor.recording import Recording
 
 RateOption = Annotated[
     float | None,

@@ -46,8 +46,8 @@ def register(app: typer.Typer) -> None:
             raise InputError("--stream, --all, --bluetooth and --osc each choose a source. Give only one.")
         if everyone and wearer is not None:
             raise InputError("--wearer names one person, and --all watches many. Leave one out.")
-        from monitor.runtime.run import Run, make_plan
         from monitor.runtime.supervisor import Supervisor
+        from monitor.runtime.wearer_session import WearerSession, make_plan
         from monitor.sources import liblsl
 
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
@@ -59,7 +59,7 @@ def register(app: typer.Typer) -> None:
         plan = make_plan(options)
         source = _open_source(stream, bluetooth, address, osc)
         try:
-            run = Run(source, plan, options)
+            run = WearerSession(source, plan, options)
         except InputError:
             source.close()
             raise

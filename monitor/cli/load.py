@@ -97,7 +97,7 @@ def train(
 ) -> None:
     """Train a model for `live --load-model` on Muse recordings, and measure it on new people."""
     _require_extra()
-    from monitor.model.load_model import write_load_model
+    from monitor.model.cognitive_load import write_load_model
     from monitor.research.load.live_model import read_live_windows, train_live_model
     from monitor.research.load.settings import from_preset
 

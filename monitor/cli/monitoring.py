@@ -12,8 +12,8 @@ from monitor.errors import InputError
 if TYPE_CHECKING:
     from monitor.runtime.options import Options
     from monitor.runtime.replay import Replay
-    from monitor.runtime.run import Run
     from monitor.runtime.supervisor import Supervisor
+    from monitor.runtime.wearer_session import WearerSession
 
 _Option = typer.Option
 Headless = Annotated[bool, _Option("--headless", help="No window: print one JSON object a line.")]
@@ -50,16 +50,16 @@ def shared_options(
     load_model: Path | None,
 ) -> "Options":
     from monitor.runtime.options import Options
-    from monitor.runtime.settings import load_settings
+    from monitor.storage.settings import load_settings
 
     return Options(
         load_settings(settings), settings, duration, hop, model, load_model, session, not no_record
     )
 
 
-def present(subject: "Run | Replay | Supervisor", headless: bool) -> None:
-    from monitor.runtime.display import window_problem
+def present(subject: "WearerSession | Replay | Supervisor", headless: bool) -> None:
     from monitor.runtime.replay import Replay
+    from monitor.ui.display import window_problem
 
     if not headless:
         if not (problem := window_problem()):

@@ -48,17 +48,19 @@ def score(
     ] = None,
 ) -> None:
     """Score recordings as fast as possible. CSV goes to standard output, or with --out to a folder."""
-    from monitor.model.fatigue_model import load_model
+    from monitor.batch import archive
+    from monitor.batch.file_scorer import FileScorer
+    from monitor.batch.files import find_sources, is_collection
+    from monitor.model.fatigue_model import read_fatigue_model
+    from monitor.parallel import core_count
     from monitor.recordings.conventions import check_rate
-    from monitor.training import archive
-    from monitor.training.archive_scorer import Scorer
-    from monitor.training.archive_sources import find_sources, is_collection
-    from monitor.training.parallel import core_count
 
     if rate is not None:
         check_rate(rate)
     sources = find_sources(files)
-    scorer = Scorer(load_model(model), hop, rate, features, backend.value, threads=core_count(jobs))
+    scorer = FileScorer(
+        read_fatigue_model(model), hop, rate, features, backend.value, threads=core_count(jobs)
+    )
     several = len(files) > 1 or is_collection(files[0])
     if out:
         summary = archive.score_to_folder(

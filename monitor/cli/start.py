@@ -32,9 +32,9 @@ def register(app: typer.Typer) -> None:
 
 
 def _open_window() -> None:
-    from monitor.runtime.display import window_problem
     from monitor.runtime.options import Options
-    from monitor.runtime.settings import load_settings
+    from monitor.storage.settings import load_settings
+    from monitor.ui.display import window_problem
 
     if problem := window_problem():
         raise InputError(

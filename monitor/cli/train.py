@@ -34,8 +34,8 @@ def train(
 ) -> None:
     """Train a fatigue model, test it on held-out data, and compare it with the default."""
     _check_destination(out, overwrite)
+    from monitor.datasets.sessions import only_person, read_rested_sessions, read_sessions
     from monitor.model.fatigue_model import save_model
-    from monitor.training.sessions import only_person, read_rested_sessions, read_sessions
     from monitor.training.train import train_model
 
     sessions = read_sessions(data, fatigued or ())

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 
 from monitor.runtime.engine import Engine
-from monitor.runtime.run import Run
+from monitor.runtime.wearer_session import WearerSession
 
 HELP = "Type a letter and Enter: a acknowledge, s snooze, t tired, f fine, c calibrate. Ctrl+C stops."
 _ACTIONS: dict[bytes, Callable[[Engine], None]] = {
@@ -19,7 +19,7 @@ _ACTIONS: dict[bytes, Callable[[Engine], None]] = {
 _FOR_EVERYONE = (b"a", b"s")
 
 
-def listen(runs: Callable[[], Sequence[Run]]) -> None:
+def listen(runs: Callable[[], Sequence[WearerSession]]) -> None:
     try:
         descriptor = sys.stdin.fileno()
         if sys.platform != "win32" and os.isatty(descriptor) and os.tcgetpgrp(descriptor) != os.getpgrp():

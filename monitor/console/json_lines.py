@@ -8,7 +8,7 @@ from typing import Any
 from monitor.alarm_event import AlarmEvent, Status
 from monitor.reading import Reading
 from monitor.runtime.engine import Item
-from monitor.runtime.run import Run
+from monitor.runtime.wearer_session import WearerSession
 
 # Programs see three statuses. Repeats and escalations go to the log and the session file.
 _PUBLIC_STATUS = {
@@ -24,7 +24,7 @@ class JsonLines:
         self._many = many
         self._lines: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()  # a slow reader stalls no alarm
 
-    def follow(self, run: Run) -> None:
+    def follow(self, run: WearerSession) -> None:
         def on_item(item: Item) -> None:
             whose = {"stream": run.source.name, "hop_s": run.engine.hop_s} if self._many else {}
             if isinstance(item, Reading):

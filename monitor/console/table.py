@@ -10,19 +10,19 @@ from rich.text import Text
 from monitor.console.commands import HELP
 from monitor.montage import CHANNELS
 from monitor.reading import State
-from monitor.runtime.run import Run
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.wearer_session import WearerSession
 from monitor.wording import DISCLAIMER, STATE_COLOURS, STATE_WORDS, clock_text, printable
 
 
 class TerminalView:
     def __init__(self) -> None:
-        self._runs: list[Run] = []
+        self._runs: list[WearerSession] = []
         self._console = Console(highlight=False)
         self._rung: set[tuple[str, float]] = set()
         self._printed: dict[str, list[str]] = {}
 
-    def follow(self, run: Run) -> None:
+    def follow(self, run: WearerSession) -> None:
         self._runs.append(run)
 
     def show_until(self, done: threading.Event) -> None:

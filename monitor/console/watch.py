@@ -10,13 +10,13 @@ from monitor.console import commands
 from monitor.console.json_lines import JsonLines
 from monitor.console.table import TerminalView
 from monitor.errors import InputError
-from monitor.runtime.run import Run
 from monitor.runtime.supervisor import Supervisor
+from monitor.runtime.wearer_session import WearerSession
 
 log = logging.getLogger(__name__)
 
 
-def watch(subject: Run | Supervisor, headless: bool) -> int:
+def watch(subject: WearerSession | Supervisor, headless: bool) -> int:
     """The exit status."""
     view = JsonLines(many=isinstance(subject, Supervisor)) if headless else TerminalView()
     done = subject.done

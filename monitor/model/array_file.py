@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from monitor.errors import InputError
+from monitor.atomic import replace_file
 
 MAX_BYTES = 64 * 2**20  # packed or not
 _MAX_ARRAYS = 32
@@ -23,15 +23,9 @@ def shipped_file(name: str) -> Path | None:
 
 
 def write_arrays(path: Path, description: dict[str, Any], arrays: dict[str, Any]) -> None:
-    """By way of a second file, so that a full disk does not cost the model being replaced."""
     content = io.BytesIO()
     np.savez_compressed(content, description=json.dumps(description), **arrays)
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        partial.write_bytes(content.getvalue())
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file or folder.") from error
+    replace_file(path, content.getvalue())
 
 
 def read_bounded(path: Path) -> bytes:

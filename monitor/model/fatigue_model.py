@@ -79,7 +79,7 @@ class FatigueModel:
         return sorted(named, key=lambda pair: -abs(pair[1]))
 
 
-def load_model(path: Path | str | None = None) -> FatigueModel:
+def read_fatigue_model(path: Path | str | None = None) -> FatigueModel:
     """The model in a file, or with None the one that ships with the program."""
     if path is None:
         return _default_model()
@@ -124,7 +124,7 @@ def save_model(model: FatigueModel, path: Path) -> None:
 @cache
 def _default_model() -> FatigueModel:
     if path := shipped_file(DEFAULT_NAME):
-        return load_model(path)
+        return read_fatigue_model(path)
     raise InputError(f"The default model, {DEFAULT_NAME}, is missing. Install fatigue-monitor again.")
 
 

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
+from monitor.recording import Chunk, Gap
 from monitor.recordings.limits import CHUNK_SAMPLES
-from monitor.recordings.recording import Chunk, Gap
 
 
 class TimeAxis:

@@ -18,10 +18,10 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recording import Event, Recording
 from monitor.recordings.chunking import TimeAxis
 from monitor.recordings.conventions import check_length, quote
 from monitor.recordings.limits import MAX_BLOCK_BYTES, MAX_PACKING_RATIO
-from monitor.recordings.recording import Event, Recording
 from monitor.recordings.text import cells
 from monitor.recordings.text.lines import decode
 

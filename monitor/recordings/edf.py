@@ -13,11 +13,11 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recording import Event, Recording
 from monitor.recordings import conventions
 from monitor.recordings.chunking import TimeAxis
 from monitor.recordings.edf_header import Header, Signal, read_header
 from monitor.recordings.limits import MAX_EVENTS, MAX_GAPS
-from monitor.recordings.recording import Event, Recording
 
 # MNE's name for filler that stands where nothing was recorded.
 FILLER_LABEL = "BAD_ACQ_SKIP"

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from monitor.atomic import new_file
 from monitor.errors import InputError
+from monitor.recording import Recording
 from monitor.recordings.export_csv import write_csv
 from monitor.recordings.export_edf import write_edf
-from monitor.recordings.output import new_file
-from monitor.recordings.recording import Recording
 
 _WRITERS = {".edf": write_edf, ".csv": write_csv}
 

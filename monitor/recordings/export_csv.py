@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from monitor.recordings.recording import Event, Recording
+from monitor.recording import Event, Recording
 from monitor.recordings.spreadsheet import to_text_cell
 from monitor.recordings.text.layout import OWN_EVENT_COLUMNS
 

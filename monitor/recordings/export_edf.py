@@ -12,9 +12,9 @@ import edfio
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.recording import Recording
 from monitor.recordings.edf import FILLER_LABEL, MISSING_AS_MINIMUM, MISSING_LABEL
 from monitor.recordings.limits import MAX_SIGNAL_HOURS
-from monitor.recordings.recording import Recording
 from monitor.recordings.spreadsheet import one_line
 
 _MISSING, _HIGHEST = -32768, 32767

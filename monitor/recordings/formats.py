@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.recording import Chunk, Recording
 from monitor.recordings import cogbeacon
 from monitor.recordings.conventions import Montage, check_rate
 from monitor.recordings.edf import read_edf
 from monitor.recordings.edf_header import is_edf
-from monitor.recordings.recording import Chunk, Recording
 from monitor.recordings.text.table import read_table
 from monitor.recordings.unpacking import unpack
 from monitor.recordings.xdf import read_xdf
@@ -55,7 +55,7 @@ def _read(path: Path, rate_hz: float | None, montage: Montage) -> Recording:
     if packed:
         raise InputError("only tables and XDF are read while packed. Unpack the file first.")
     if start.startswith(_SQLITE):
-        from monitor.recordings.session import read_session
+        from monitor.storage.session_reader import read_session
 
         return read_session(path)
     if is_edf(start):

@@ -13,11 +13,11 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recording import Event, Recording
 from monitor.recordings import conventions
 from monitor.recordings import xdf_chunks as xdf
 from monitor.recordings.chunking import TimeAxis
 from monitor.recordings.limits import CHUNK_SAMPLES, MAX_CHANNELS, MAX_EVENTS
-from monitor.recordings.recording import Event, Recording
 from monitor.recordings.timestamps import RateTooLowError, TimestampSurvey, Timing
 
 _MAX_STREAMS = 1000

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from monitor.datasets.epochs import Epochs
 from monitor.reports.page import PALETTE, Page, new_figure, plain
-from monitor.training.epochs import Epochs
 
 _MOST_PANELS = 4
 Table = tuple[list[str], list[list[str]]]  # header and rows

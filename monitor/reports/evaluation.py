@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from monitor.evaluation.new_person import Evaluation
 from monitor.reports.evaluation_figures import curves_figure, people_figure, sessions_figure
 from monitor.reports.page import Page
-from monitor.training.new_person import Evaluation
 from monitor.training.scoring import SAME_TIME_S
 from monitor.wording import printable
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from sklearn.metrics import roc_curve
 
+from monitor.datasets.labels import FATIGUED
+from monitor.evaluation.new_person import Evaluation
 from monitor.reports.page import PALETTE, new_figure, plain
-from monitor.training.labels import FATIGUED
-from monitor.training.new_person import Evaluation
 
 _GREY = PALETTE[6]
 _MOST_SESSIONS = 48

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from monitor.evaluation.paper import published
 from monitor.reports import paper_figures
 from monitor.reports.page import Page
-from monitor.training.paper import published
 
 Result = dict[str, Any]
 

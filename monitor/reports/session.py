@@ -15,10 +15,10 @@ from monitor.dsp.spectrum import WINDOW_S
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
 from monitor.reading import Reading, Thresholds
-from monitor.recordings import session
+from monitor.recording import Recording
 from monitor.recordings.formats import read_recording
-from monitor.recordings.recording import Recording
 from monitor.reports.page import PALETTE, Page, new_figure
+from monitor.storage import session_reader
 from monitor.wording import DISCLAIMER, STATE_COLOURS, STATE_WORDS, clock_text, mark_words
 
 _STATES = ("ok", "caution", "fatigued", "calibrating", "poor_signal", "not_monitoring")
@@ -26,12 +26,12 @@ _STATES = ("ok", "caution", "fatigued", "calibrating", "poor_signal", "not_monit
 
 def write_session_report(path: Path, out: Path | None = None) -> Path:
     recording = read_recording(path)
-    if recording.format != session.FORMAT:
+    if recording.format != session_reader.FORMAT:
         raise InputError(
             f"{path}: a recording, but not a session, so it has no readings or alarms. Make one with "
             "`fatigue-monitor replay FILE --headless --speed max --session NEW.sqlite`."
         )
-    log = session.read_session_log(path)
+    log = session_reader.read_session_log(path)
     episodes = episodes_of(log.alarms)
     duration_s = max([recording.duration_s, *(event.time_s for event in log.alarms)])
     spans = reading_spans(log.readings)
@@ -63,7 +63,7 @@ def reading_spans(readings: list[Reading]) -> np.ndarray:
 
 
 def _summary(
-    page: Page, recording: Recording, log: session.SessionLog, duration_s: float, alarms: list[Episode]
+    page: Page, recording: Recording, log: session_reader.SessionLog, duration_s: float, alarms: list[Episode]
 ) -> None:
     page.paragraph(" ".join([*recording.notes, DISCLAIMER]))
     answers = [episode.response_s for episode in alarms if episode.response_s is not None]
@@ -134,7 +134,7 @@ def _alarms(page: Page, episodes: list[Episode]) -> None:
     page.table(("Raised", "Alarm", "Lasted", "Acknowledged after", "Escalated", "Why"), rows)
 
 
-def _threshold_steps(log: session.SessionLog) -> list[tuple[float, Thresholds]]:
+def _threshold_steps(log: session_reader.SessionLog) -> list[tuple[float, Thresholds]]:
     stored = [
         (0.0, log.meta.get("thresholds")),
         *((c.time_s, c.value) for c in log.controls if c.name == "thresholds"),
@@ -146,7 +146,7 @@ def _threshold_steps(log: session.SessionLog) -> list[tuple[float, Thresholds]]:
 
 
 def _timeline(
-    log: session.SessionLog, spans: np.ndarray, episodes: list[Episode], duration_s: float
+    log: session_reader.SessionLog, spans: np.ndarray, episodes: list[Episode], duration_s: float
 ) -> Figure:
     figure = new_figure(9.5, 4.8)
     score, lanes = figure.subplots(2, sharex=True, height_ratios=(3, 1.6))

@@ -14,10 +14,10 @@ from monitor.alarms.episodes import Episode, episodes_of
 from monitor.alarms.machine import AlarmMachine
 from monitor.dsp.ring_buffer import RingBuffer
 from monitor.reading import Reading, Thresholds
-from monitor.recordings.recording import Chunk, Event
-from monitor.recordings.session_format import Control
-from monitor.runtime.scorer import END_TIME, GAP_BEFORE, Plan, Scorer
+from monitor.recording import Chunk, Event
+from monitor.runtime.live_scorer import END_TIME, GAP_BEFORE, LiveScorer, Plan
 from monitor.runtime.snapshot import CONNECTING, ENDED, NOT_MONITORING, Snapshot, Trend
+from monitor.storage.session_format import Control
 
 Item = Reading | AlarmEvent | Event | Control
 
@@ -37,7 +37,7 @@ class Engine:
         self.listeners: list[Callable[[Item], None]] = []  # called under the lock: they must not wait
         self.revise: Callable[[Reading], Reading] = lambda reading: reading
         self.marks: list[Event] = []
-        self.scorer: Scorer | None = None
+        self.scorer: LiveScorer | None = None
         self.received_s = self.time_s = plan.start_s
         self.ended = False
         self._rules, self._live, self._thresholds = rules, live, plan.thresholds
@@ -63,7 +63,7 @@ class Engine:
         rows[:, END_TIME] = self.received_s + chunk.gap_s + np.arange(1, len(rows) + 1) / rate_hz
         with self._lock:
             if self.scorer is None:
-                self.scorer = Scorer(replace(self.plan, thresholds=self._thresholds), rate_hz, self.ring)
+                self.scorer = LiveScorer(replace(self.plan, thresholds=self._thresholds), rate_hz, self.ring)
                 if self._thresholds != self.plan.thresholds:
                     self.scorer.request("thresholds", self._thresholds)
             if chunk.gap_s >= SILENCE_S:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from monitor.runtime.engine import Engine
-from monitor.runtime.monitor import Monitor
+from monitor.runtime.engine_threads import EngineThreads
 from monitor.runtime.options import Options
-from monitor.runtime.run import Run, make_plan
-from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.wearer_session import WearerSession, make_plan
 from monitor.sources.source import Source
+from monitor.storage.settings import Settings
 
 
 class FitCheck:
@@ -17,22 +17,22 @@ class FitCheck:
         self.options = options
         self.profile = options.read_profile()
         self._plan = make_plan(options)
-        self.monitor = Monitor(open_source(), Engine(self._plan, options.settings.rules, live=True))
+        self.monitor = EngineThreads(open_source(), Engine(self._plan, options.settings.rules, live=True))
         self.done = self.monitor.done
         self._handed_over = False
 
     def start(self) -> None:
         self.monitor.start()
 
-    def snapshots(self) -> dict[Run, Snapshot]:
+    def snapshots(self) -> dict[WearerSession, Snapshot]:
         return {}
 
     def apply_settings(self, settings: Settings) -> None:
         self.options = replace(self.options, settings=settings)
 
-    def begin_run(self, recalibrate: bool) -> Run:
+    def begin_run(self, recalibrate: bool) -> WearerSession:
         self.monitor.stop()
-        run = Run(self.monitor.source, self._plan, replace(self.options, recalibrate=recalibrate))
+        run = WearerSession(self.monitor.source, self._plan, replace(self.options, recalibrate=recalibrate))
         self._handed_over = True
         return run
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from monitor.errors import InputError
-from monitor.runtime.profiles import Profile, open_profile
-from monitor.runtime.settings import Settings
+from monitor.storage.profiles import Profile, open_profile
+from monitor.storage.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from pathlib import Path
 from monitor.errors import InputError
 from monitor.model.baseline import Baseline
 from monitor.reading import Thresholds
-from monitor.recordings.session import SessionLog
+from monitor.runtime.live_scorer import Plan
 from monitor.runtime.options import Options
-from monitor.runtime.profiles import open_profile
-from monitor.runtime.run import make_plan
-from monitor.runtime.scorer import Plan
-from monitor.runtime.settings import KEYS, Settings
+from monitor.runtime.wearer_session import make_plan
+from monitor.storage.profiles import open_profile
+from monitor.storage.session_reader import SessionLog
+from monitor.storage.settings import KEYS, Settings
 
 log = logging.getLogger(__name__)
 

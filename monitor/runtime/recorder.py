@@ -5,8 +5,8 @@ import sqlite3
 import threading
 from dataclasses import replace
 
-from monitor.recordings.recording import Chunk
-from monitor.recordings.session_writer import Entry, SessionWriter
+from monitor.recording import Chunk
+from monitor.storage.session_writer import Entry, SessionWriter
 
 log = logging.getLogger(__name__)
 

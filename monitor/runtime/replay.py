@@ -12,17 +12,17 @@ from monitor.alarms.machine import alarms_for
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.model.baseline import Baseline
 from monitor.reading import Reading, Thresholds
-from monitor.recordings import session
 from monitor.recordings.formats import read_recording
 from monitor.runtime.engine import Engine, Item
-from monitor.runtime.monitor import Monitor
+from monitor.runtime.engine_threads import EngineThreads
+from monitor.runtime.live_scorer import Plan
 from monitor.runtime.options import Options
 from monitor.runtime.recorded_plan import plan_as_recorded
-from monitor.runtime.run import Run, make_plan
-from monitor.runtime.scorer import Plan
-from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot, Trend
+from monitor.runtime.wearer_session import WearerSession, make_plan
 from monitor.sources.player import Player
+from monitor.storage import session_reader
+from monitor.storage.settings import Settings
 
 
 class Replay:
@@ -30,7 +30,9 @@ class Replay:
         self, path: Path, options: Options, speed: float = 1.0, rate_hz: float | None = None
     ) -> None:
         self.recording = read_recording(path, rate_hz=rate_hz)
-        self.log = session.read_session_log(path) if self.recording.format == session.FORMAT else None
+        self.log = (
+            session_reader.read_session_log(path) if self.recording.format == session_reader.FORMAT else None
+        )
         self.marks = [event for event in self.recording.events if not event.label.startswith("alarm:")]
         self.options = replace(options, record=options.session_path is not None)
         if self.log:
@@ -41,13 +43,13 @@ class Replay:
         self.readings: list[Reading] = []  # of the whole recording, as far as they are known
         self.trend = Trend(self._plan.hop_s + SILENCE_S)
         self._baselines: list[tuple[float, Baseline]] = []
-        self._scan: Monitor | None = None
+        self._scan: EngineThreads | None = None
         self._lock = threading.Lock()
         self._closed = False
         for reading in self.log.readings if self.log and self.as_recorded else ():
             self._remember(reading)
         self.player = self._player(speed, 0.0)
-        self.run = Run(self.player, self._plan, self.options)
+        self.run = WearerSession(self.player, self._plan, self.options)
         self.run.note = self.note
 
     @property
@@ -69,7 +71,7 @@ class Replay:
         """Play, and fill the overview: a session brings its readings, another file is scored meanwhile."""
         engine = Engine(replace(self._plan, threads=1), self.options.settings.rules, live=False)
         engine.listeners.append(lambda item: self._on_scanned(engine, item))
-        self._scan = Monitor(self._player(math.inf, 0.0), engine, self.options.duration_s)
+        self._scan = EngineThreads(self._player(math.inf, 0.0), engine, self.options.duration_s)
         self._scan.start()
         self.run.start()
 
@@ -96,7 +98,7 @@ class Replay:
             paused, speed = self.player.paused, self.player.speed
             self.run.close()
             self.player = self._player(speed, start_s)
-            run = Run(
+            run = WearerSession(
                 self.player, self._plan_from(start_s), replace(self.options, record=False, session_path=None)
             )
             run.note, run.engine.revise = self.note, self._as_known
@@ -105,7 +107,7 @@ class Replay:
             run.start()
             self.run = run
 
-    def snapshots(self) -> dict[Run, Snapshot]:
+    def snapshots(self) -> dict[WearerSession, Snapshot]:
         return self.run.snapshots()
 
     def apply_settings(self, settings: Settings) -> None:

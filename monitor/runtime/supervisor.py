@@ -10,11 +10,11 @@ from dataclasses import replace
 
 from monitor.errors import InputError
 from monitor.runtime.options import Options
-from monitor.runtime.run import Run, make_plan, writable_sessions_folder
-from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.wearer_session import WearerSession, make_plan, writable_sessions_folder
 from monitor.sources.discovery import Discovery, Inlet, NotAMuseError, Stream, StreamError
 from monitor.sources.lsl import LslSource
+from monitor.storage.settings import Settings
 
 log = logging.getLogger(__name__)
 
@@ -58,8 +58,8 @@ class Supervisor:
         if options.record:
             writable_sessions_folder(options.settings)
         self.options = options
-        self.runs: list[Run] = []
-        self.on_join: Callable[[Run], None] = lambda run: None
+        self.runs: list[WearerSession] = []
+        self.on_join: Callable[[WearerSession], None] = lambda run: None
         self.done = threading.Event()
         self.plan = replace(make_plan(options), threads=1)
         self._discovery = Discovery()
@@ -83,7 +83,7 @@ class Supervisor:
     def start(self) -> None:
         self._thread.start()
 
-    def snapshots(self) -> dict[Run, Snapshot]:
+    def snapshots(self) -> dict[WearerSession, Snapshot]:
         return {run: run.snapshot() for run in self.runs}
 
     def apply_settings(self, settings: Settings) -> None:
@@ -128,7 +128,7 @@ class Supervisor:
                     f"More than {MAX_HEADSETS} headsets. Watch the others from another computer."
                 )
             source = LslSource(Inlet(stream), self._discovery)
-            run = Run(source, self.plan, replace(self.options, duration_s=None), _POLL_S)
+            run = WearerSession(source, self.plan, replace(self.options, duration_s=None), _POLL_S)
         except NotAMuseError as error:
             log.info("%s", error)
         except StreamError:

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from monitor.errors import InputError
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from monitor.sources import liblsl
 from monitor.sources.lsl import LslSource
 from monitor.sources.source import SourceKind
-from monitor.sources.timeline import Timeline
+from monitor.sources.stream_clock import StreamClock
 
 log = logging.getLogger(__name__)
 
@@ -151,7 +151,7 @@ class BluetoothSource:
         liblsl.load()
         self._process = MuselslProcess(address, command)
         self._stream: LslSource | None = None
-        self._waiting = Timeline()
+        self._waiting = StreamClock()
         self.name = "Muse over Bluetooth"
         self.rate_hz: float | None = None
         self.problem = self._process.problem

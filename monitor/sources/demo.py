@@ -5,9 +5,9 @@ from itertools import count
 
 import numpy as np
 
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from monitor.sources.player import Player
-from monitor.sources.wearer import Condition, Wearer
+from monitor.sources.wearer import Wearer, WearerState
 
 BASELINE_S = 15.0  # shorter than a real one, so that there is soon something to see
 THRESHOLDS = (0.5, 0.62)  # the default model's alarm is out of reach of any plausible simulated drowsiness
@@ -26,7 +26,7 @@ def demo_chunks(wearer: Wearer, seconds: Iterable[int]) -> Iterator[Chunk]:
         if moment in _DROPOUT:
             lost_s += 1
             continue
-        condition = Condition(
+        condition = WearerState(
             drowsiness=float(np.interp(moment, *_DROWSINESS)),
             eyes_closed=moment in _EYES_CLOSED,
             loose=(2,) if moment in _LOOSE_AF8 else (),

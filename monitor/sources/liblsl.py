@@ -1,10 +1,10 @@
 """Loads pylsl, after deciding how far its discovery may reach."""
 
 import os
-import tempfile
 from pathlib import Path
 from typing import Any
 
+from monitor.atomic import replace_file
 from monitor.errors import InputError
 from monitor.paths import cache_dir
 
@@ -41,13 +41,10 @@ def configure(network: bool = False) -> None:
     text = _QUIET if network else _THIS_MACHINE + _QUIET
     try:
         if not path.is_file() or path.read_text() != text:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
-                draft.write(text)
-            Path(draft.name).replace(path)
-    except OSError as error:
+            replace_file(path, text)
+    except (OSError, InputError):
         raise InputError(
-            f"{path}: cannot write the LSL settings ({error.strerror}). "
+            f"{path}: cannot write the LSL settings. "
             "Free some space, or set FATIGUE_MONITOR_HOME to a writable folder."
         ) from None
     os.environ["LSLAPICFG"] = str(path)

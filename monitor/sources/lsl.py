@@ -3,10 +3,10 @@
 import logging
 import time
 
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from monitor.sources.discovery import Discovery, Inlet, Stream, StreamError
 from monitor.sources.source import SourceKind
-from monitor.sources.timeline import Timeline
+from monitor.sources.stream_clock import StreamClock
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ class LslSource:
         self.name = self.stream.label if self.stream else self._wanted or "any Muse"
         self.rate_hz: float | None = None
         self.problem = self._not_found()
-        self._timeline = Timeline()
+        self._timeline = StreamClock()
         self._current: Inlet | None = None
         self._twins: set[str] = set()  # other senders that look the same, and ran beside ours
         self._search_at = 0.0

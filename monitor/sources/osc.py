@@ -8,9 +8,9 @@ from pythonosc.osc_packet import OscPacket
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from monitor.sources.source import SourceKind, arrival_clock
-from monitor.sources.timeline import Timeline
+from monitor.sources.stream_clock import StreamClock
 
 _EEG_PATHS = ("/muse/eeg", "/eeg")
 _MUSE_RATE_HZ = 256.0
@@ -43,7 +43,7 @@ class OscSource:
         self.problem = self._hint = (
             f"No EEG arrives on {host}:{self.port}. Point Mind Monitor's OSC stream at it."
         )
-        self._timeline = Timeline()
+        self._timeline = StreamClock()
         self._timeline.nominal_hz = _MUSE_RATE_HZ
         self._rows: list[tuple[float, ...]] = []
         self._lock = threading.Lock()

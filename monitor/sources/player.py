@@ -3,8 +3,9 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from monitor.sources.source import SourceKind
 
 _LONGEST_STEP_S = 1.0
@@ -71,8 +72,9 @@ class Player:
         if count <= 0:
             return None
         self._ahead_s -= chunk.gap_s + count * self._period_s
-        self._next = Chunk(chunk.samples[count:]) if count < len(chunk.samples) else None
-        return Chunk(chunk.samples[:count], chunk.gap_s)
+        due, rest = chunk.split(count)
+        self._next = rest if len(rest.samples) else None
+        return due
 
 
 def _from(start_s: float, chunks: Iterator[Chunk], period_s: float) -> Iterator[Chunk]:
@@ -82,6 +84,6 @@ def _from(start_s: float, chunks: Iterator[Chunk], period_s: float) -> Iterator[
         passed = min(round(start_s / period_s), len(chunk.samples))
         if passed < len(chunk.samples):
             start_s = 0.0
-            yield Chunk(chunk.samples[passed:], gap_s)
+            yield replace(chunk.split(passed)[1] if passed else chunk, gap_s=gap_s)
         else:
             start_s -= passed * period_s

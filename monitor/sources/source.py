@@ -4,7 +4,7 @@ import sys
 import time
 from typing import Literal, Protocol
 
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 
 SourceKind = Literal["live", "demo", "replay"]
 

@@ -25,7 +25,7 @@ _STEP_UV = 2000 / 4096
 
 
 @dataclass(frozen=True)
-class Condition:
+class WearerState:
     drowsiness: float = 0.0  # 0 rested, 1 nodding off
     eyes_closed: bool = False
     loose: tuple[int, ...] = ()  # electrodes without contact
@@ -44,7 +44,7 @@ class Wearer:
         self._next_blink_s = 1.5
         self._blink_tail = np.zeros(rate_hz)
 
-    def next_second(self, condition: Condition) -> np.ndarray:
+    def next_second(self, condition: WearerState) -> np.ndarray:
         """(rate_hz, 4) µV, quantised and clipped as a Muse 2 does."""
         mains = np.sin(2 * np.pi * 50 * np.arange(self.rate_hz) / self.rate_hz)
         samples = self._rhythms(condition) + np.outer(self._blinks(condition), _BLINK_UV)
@@ -53,7 +53,7 @@ class Wearer:
             samples[:, electrode] += 900 * mains + self._random.normal(0, 350, self.rate_hz)
         return np.round(np.clip(samples, -_RAIL_UV, _RAIL_UV - _STEP_UV) / _STEP_UV) * _STEP_UV
 
-    def _rhythms(self, condition: Condition) -> np.ndarray:
+    def _rhythms(self, condition: WearerState) -> np.ndarray:
         total = np.zeros((self.rate_hz, 4))
         for index, ((low, high), rested_uv, drowsy_gain) in enumerate(_RHYTHMS):
             own, shared = self._random.normal(size=total.shape), self._random.normal(size=(self.rate_hz, 1))
@@ -66,7 +66,7 @@ class Wearer:
             total += wave * size * np.sqrt(self.rate_hz / 2 / (high - low))
         return total
 
-    def _blinks(self, condition: Condition) -> np.ndarray:
+    def _blinks(self, condition: WearerState) -> np.ndarray:
         lids = np.concatenate([self._blink_tail, np.zeros(self.rate_hz)])
         while self._next_blink_s < 1:
             if not condition.eyes_closed:
@@ -80,8 +80,8 @@ class Wearer:
 
 
 def simulate_eeg(
-    seconds: int, condition: Condition | None = None, rate_hz: int = 256, seed: int = 0
+    seconds: int, condition: WearerState | None = None, rate_hz: int = 256, seed: int = 0
 ) -> np.ndarray:
     """(seconds × rate_hz, 4) µV from a wearer whose condition does not change."""
     wearer = Wearer(rate_hz, seed)
-    return np.concatenate([wearer.next_second(condition or Condition()) for _ in range(seconds)])
+    return np.concatenate([wearer.next_second(condition or WearerState()) for _ in range(seconds)])

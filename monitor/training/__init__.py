@@ -1,1 +1,1 @@
-"""Data sets, splits, metrics and fitting."""
+"""Fitting a forest and its thresholds."""

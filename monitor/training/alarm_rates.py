@@ -6,10 +6,10 @@ import numpy as np
 
 from monitor.alarm_event import Kind, Level, Status
 from monitor.alarms.machine import alarms_for
+from monitor.datasets.labels import FATIGUED, RESTED
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.reading import Reading, State, Thresholds
 from monitor.training.examples import Examples
-from monitor.training.labels import FATIGUED, RESTED
 
 UNTESTED_THRESHOLDS = Thresholds(0.65, 0.8)
 # False alerts an hour, and the share of rested time above the threshold. The share matters because a

@@ -7,15 +7,15 @@ from typing import Self
 
 import numpy as np
 
+from monitor.datasets.labels import FATIGUED, UNLABELLED, labels_at
+from monitor.datasets.sessions import Session
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.features.extract import FEATURE_NAMES
 from monitor.features.measurement import FEWEST_CHANNELS
 from monitor.model.baseline import BASELINE_S, Baseline, Calibrator
 from monitor.model.inputs import INPUT_NAMES, all_inputs, blink_signs, channel_signs
 from monitor.model.smoothing import Smoother
-from monitor.training.labels import FATIGUED, UNLABELLED, labels_at
 from monitor.training.measure import Measured
-from monitor.training.sessions import Session
 
 _SHORTEST_BASELINE_S = 8.0
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
@@ -12,15 +11,17 @@ from zipfile import BadZipFile
 
 import numpy as np
 
+from monitor.atomic import new_file
 from monitor.dsp.ica import fit_blink_removal, remove_blinks
 from monitor.dsp.spectrum import WINDOW_S, power_spectrum
 from monitor.dsp.windows import Window, Windower
+from monitor.errors import InputError
 from monitor.features.extract import FEATURE_NAMES
 from monitor.features.measurement import MEASUREMENT_VERSION, Measurement, Meter
 from monitor.model.baseline import BASELINE_S
+from monitor.parallel import run_each
 from monitor.paths import cache_dir
-from monitor.recordings.recording import Recording
-from monitor.training.parallel import run_each
+from monitor.recording import Recording
 
 _JOIN_S = 1e-6  # a gap that takes no time
 
@@ -140,10 +141,8 @@ def _recall(place: Path) -> Measured | None:
 
 
 def _keep(measured: Measured, place: Path) -> None:
-    unfinished = place.with_suffix(f".{os.getpid()}.npz")
     try:
-        place.parent.mkdir(parents=True, exist_ok=True)
-        np.savez(unfinished, **asdict(measured))
-        unfinished.replace(place)
-    except OSError as error:
-        log.warning("Cannot cache features in %s: %s.", place.parent, error.strerror)
+        with new_file(place, overwrite=True) as draft, draft.open("wb") as file:
+            np.savez(file, **asdict(measured))
+    except InputError as error:
+        log.warning("Cannot cache features. %s", error)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import rankdata
 
+from monitor.datasets.labels import FATIGUED
 from monitor.training.examples import Examples
-from monitor.training.labels import FATIGUED
 from monitor.training.metrics import auc, balanced_accuracy, interval_over_people
 
 SAME_TIME_S = 30.0

@@ -9,15 +9,15 @@ from functools import partial
 
 import numpy as np
 
+from monitor.datasets.labels import FATIGUED, RESTED, UNLABELLED
+from monitor.datasets.splits import Split, person_folds
 from monitor.model.forest import Forest
+from monitor.parallel import run_all
 from monitor.reading import Thresholds
 from monitor.training.alarm_rates import choose_thresholds, stricter
 from monitor.training.examples import Examples
-from monitor.training.labels import FATIGUED, RESTED, UNLABELLED
 from monitor.training.metrics import auc
-from monitor.training.parallel import run_all
-from monitor.training.splits import Split, person_folds
-from monitor.training.variants import CANDIDATES, Variant, fit_forest, window_scores
+from monitor.training.variants import CANDIDATES, ForestVariant, fit_forest, window_scores
 
 TREES = 200
 _TRIAL_TREES = 40  # enough to rank variants once scores are smoothed
@@ -27,7 +27,7 @@ _MOST_FOLDS = 20
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    variant: Variant
+    variant: ForestVariant
     forest: Forest
     thresholds: Thresholds
     own_thresholds: Thresholds  # what they would be without a rested study
@@ -61,7 +61,7 @@ def testable_folds(examples: Examples, groups: np.ndarray, folds: int | None) ->
 
 
 def out_of_fold(
-    variant: Variant, examples: Examples, groups: np.ndarray, folds: int = _MOST_FOLDS
+    variant: ForestVariant, examples: Examples, groups: np.ndarray, folds: int = _MOST_FOLDS
 ) -> np.ndarray:
     """Smoothed scores of one variant, each from a forest that did not see the row's group."""
     scores = np.full(len(examples), np.nan)
@@ -104,7 +104,7 @@ def hold_out(
 
 
 def try_variants(
-    variants: Sequence[Variant],
+    variants: Sequence[ForestVariant],
     examples: Examples,
     groups: np.ndarray,
     *,

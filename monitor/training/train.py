@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from monitor.datasets.labels import FATIGUED, RESTED
+from monitor.datasets.sessions import Session
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.errors import InputError
 from monitor.model.accuracy import Accuracy
-from monitor.model.fatigue_model import FatigueModel, load_model
+from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
 from monitor.training.alarm_rates import alarm_rates
 from monitor.training.examples import Examples, build_examples
-from monitor.training.labels import FATIGUED, RESTED
 from monitor.training.measure import measure_all
 from monitor.training.metrics import auc, interval_over_people
 from monitor.training.scoring import known, score_figures
 from monitor.training.selection import HeldOut, choose, hold_out, labelled_auc, try_variants
-from monitor.training.sessions import Session
 from monitor.training.variants import CANDIDATES
 
 _FEWEST_WINDOWS = 8  # of each label
@@ -125,7 +125,7 @@ def accuracy_of(examples: Examples, held_out: HeldOut, groups: np.ndarray, perso
 def _against_default(
     examples: Examples, shown: np.ndarray, groups: np.ndarray
 ) -> tuple[float | None, bool | None, str]:
-    default = load_model(None)
+    default = read_fatigue_model(None)
     theirs = examples.smoothed(default.forest.predict(examples.inputs[:, default.positions]))
     rows = examples.labelled & np.isfinite(shown)
     labels, both = examples.labels[rows], np.column_stack([shown, theirs])[rows]

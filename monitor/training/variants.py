@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
 
+from monitor.datasets.labels import FATIGUED, UNLABELLED
 from monitor.features.conventional import BANDS_HZ
 from monitor.model.forest import Forest
 from monitor.model.inputs import BLINK_FORMS, BLINK_SIGNS, SHAPE_SIGNS, SIGNS, positions_of
 from monitor.montage import CHANNELS
 from monitor.training.examples import Examples
-from monitor.training.labels import FATIGUED, UNLABELLED
 
 _MOST_ROWS_A_TREE = 4000
 
 
 @dataclass(frozen=True)
-class Variant:
+class ForestVariant:
     name: str
     inputs: tuple[str, ...]
     leaf_share: float = 0.01  # the least share of the training windows in a leaf
@@ -42,8 +42,8 @@ _DIRECTIONS = {f"{site}.{sign}.change": way for site in _PAIRS for sign, way in 
     f"eyes.{sign}.change": 1 for sign in BLINK_SIGNS
 }
 _BALANCES = _named(CHANNELS, ("tp0", "tp1", "theta", "alpha", "beta"), "balance")
-_PLAIN = Variant("change from baseline", _CHANGES)
-_DIRECTED = Variant(
+_PLAIN = ForestVariant("change from baseline", _CHANGES)
+_DIRECTED = ForestVariant(
     "change, in the expected directions", tuple(_DIRECTIONS), directions=tuple(_DIRECTIONS.values())
 )
 _SMALL: dict[str, Any] = {"leaf_share": 0.05, "depth": 3}
@@ -54,35 +54,39 @@ _FULL: dict[str, Any] = {"leaf_share": 0, "depth": 40, "masking": False}
 CANDIDATES = (
     _PLAIN,
     _DIRECTED,
-    Variant("change, small trees", _CHANGES, **_SMALL),
-    Variant(
+    ForestVariant("change, small trees", _CHANGES, **_SMALL),
+    ForestVariant(
         "change in TP and band powers, small trees",
         _named(_PAIRS, ("tp0", "tp1", *BANDS_HZ), "change"),
         **_SMALL,
     ),
-    Variant("change and blinks", _CHANGES + _BLINKS),
-    Variant("change, amplitude-free and blinks, small trees", _CHANGES + _SHAPES + _BLINKS, **_SMALL),
-    Variant("change, with calibration", _CHANGES, with_calibration=True),
-    Variant("change, within sessions", _CHANGES, with_calibration=True, within_sessions=True),
+    ForestVariant("change and blinks", _CHANGES + _BLINKS),
+    ForestVariant("change, amplitude-free and blinks, small trees", _CHANGES + _SHAPES + _BLINKS, **_SMALL),
+    ForestVariant("change, with calibration", _CHANGES, with_calibration=True),
+    ForestVariant("change, within sessions", _CHANGES, with_calibration=True, within_sessions=True),
     replace(
         _DIRECTED, name="expected directions, within sessions", with_calibration=True, within_sessions=True
     ),
-    Variant("change and balance, with calibration", _BALANCES + _CHANGES, with_calibration=True),
+    ForestVariant("change and balance, with calibration", _BALANCES + _CHANGES, with_calibration=True),
 )
 # These each lack one of those properties, and show what it costs.
 COMPARISONS = (
     replace(_PLAIN, name="change, no channel masking", masking=False),
-    Variant("change by channel, full trees, no masking", _named(CHANNELS, tuple(SIGNS), "change"), **_FULL),
-    Variant("absolute by channel, full trees, no masking", _named(CHANNELS, tuple(SIGNS), "level"), **_FULL),
-    Variant("absolute", _named(_PAIRS, tuple(SIGNS), "level")),
-    Variant("absolute TP0 and TP1 only", _named(_PAIRS, ("tp0", "tp1"), "level")),
-    Variant("amplitude-free, no baseline", _SHAPES),
-    Variant("balance, no baseline", _BALANCES),
+    ForestVariant(
+        "change by channel, full trees, no masking", _named(CHANNELS, tuple(SIGNS), "change"), **_FULL
+    ),
+    ForestVariant(
+        "absolute by channel, full trees, no masking", _named(CHANNELS, tuple(SIGNS), "level"), **_FULL
+    ),
+    ForestVariant("absolute", _named(_PAIRS, tuple(SIGNS), "level")),
+    ForestVariant("absolute TP0 and TP1 only", _named(_PAIRS, ("tp0", "tp1"), "level")),
+    ForestVariant("amplitude-free, no baseline", _SHAPES),
+    ForestVariant("balance, no baseline", _BALANCES),
 )
 WITH_ICA = replace(_PLAIN, name="change, after ICA fitted during calibration")
 
 
-def fit_forest(variant: Variant, examples: Examples, trees: int) -> Forest:
+def fit_forest(variant: ForestVariant, examples: Examples, trees: int) -> Forest:
     """`examples` must have both labels."""
     columns = positions_of(variant.inputs)
     rows = examples.labels != UNLABELLED if variant.with_calibration else examples.labelled
@@ -116,5 +120,5 @@ def _weights(fatigued: np.ndarray, sessions: np.ndarray | None) -> np.ndarray:
     return weights / np.where(fatigued, weights[fatigued].sum(), weights[~fatigued].sum()) * len(weights) / 2
 
 
-def window_scores(variant: Variant, forest: Forest, examples: Examples) -> np.ndarray:
+def window_scores(variant: ForestVariant, forest: Forest, examples: Examples) -> np.ndarray:
     return forest.predict(examples.inputs[:, positions_of(variant.inputs)])

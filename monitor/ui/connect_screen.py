@@ -8,10 +8,10 @@ from PyQt5.QtCore import Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QComboBox, QFileDialog, QListWidget, QListWidgetItem, QWidget
 
 from monitor.errors import InputError
-from monitor.runtime.profiles import MAX_NAME_LENGTH, list_profiles, open_profile
 from monitor.sources import bluetooth, discovery
 from monitor.sources.lsl import LslSource
 from monitor.sources.source import Source
+from monitor.storage.profiles import MAX_NAME_LENGTH, list_profiles, open_profile
 from monitor.ui import theme
 from monitor.ui.tasks import Task
 

@@ -5,8 +5,8 @@ from PyQt5.QtWidgets import QFrame, QSplitter, QTabWidget, QWidget
 
 from monitor.reading import Reading
 from monitor.runtime.fit import fit_advice
-from monitor.runtime.run import Run
 from monitor.runtime.snapshot import Snapshot, Trend
+from monitor.runtime.wearer_session import WearerSession
 from monitor.ui import theme
 from monitor.ui.band_powers import BandPowers
 from monitor.ui.details import Details
@@ -27,7 +27,9 @@ _TIMELINE_STEP_S = 120
 class Dashboard(QWidget):
     left = pyqtSignal()
 
-    def __init__(self, run: Run, leave_text: str = "End session", trend: Trend | None = None) -> None:
+    def __init__(
+        self, run: WearerSession, leave_text: str = "End session", trend: Trend | None = None
+    ) -> None:
         super().__init__()
         self.run = run
         self.reading: Reading | None = None  # the one on show

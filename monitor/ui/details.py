@@ -5,8 +5,8 @@ from PyQt5.QtGui import QShowEvent
 from PyQt5.QtWidgets import QWidget
 
 from monitor.reading import Reading
-from monitor.runtime.run import Run
 from monitor.runtime.snapshot import Trend
+from monitor.runtime.wearer_session import WearerSession
 from monitor.ui import theme
 from monitor.ui.drivers import Drivers
 from monitor.ui.head_maps import HeadMaps
@@ -17,7 +17,7 @@ from monitor.ui.timeline import ClockAxis, thinned
 
 
 class Details(QWidget):
-    def __init__(self, run: Run, trend: Trend) -> None:
+    def __init__(self, run: WearerSession, trend: Trend) -> None:
         super().__init__()
         self._model, self._load_model = run.engine.plan.model, run.engine.plan.load_model
         self._estimate_load, self._trend = run.load_estimate, trend

@@ -4,9 +4,9 @@ from PyQt5.QtCore import Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
 from monitor.reading import State
+from monitor.runtime.engine_threads import EngineThreads
 from monitor.runtime.fit import fit_advice
-from monitor.runtime.monitor import Monitor
-from monitor.runtime.profiles import Profile
+from monitor.storage.profiles import Profile
 from monitor.ui import theme
 from monitor.ui.head import Head
 from monitor.ui.traces import Traces
@@ -16,7 +16,7 @@ class FitScreen(QWidget):
     accepted = pyqtSignal(bool)  # whether to calibrate afresh
     left = pyqtSignal()
 
-    def __init__(self, monitor: Monitor, profile: Profile | None) -> None:
+    def __init__(self, monitor: EngineThreads, profile: Profile | None) -> None:
         super().__init__()
         self._monitor, self._profile = monitor, profile
         self.head, self.traces = Head(), Traces()

@@ -5,9 +5,10 @@ import json
 
 from PyQt5.QtCore import QByteArray
 
+from monitor.atomic import replace_file
 from monitor.errors import InputError
 from monitor.paths import config_dir
-from monitor.runtime.small_files import read_small_file, write_small_file
+from monitor.storage.small_files import read_small_file
 
 _VERSION = 1
 
@@ -32,4 +33,4 @@ class LayoutMemory:
     def save(self) -> None:
         states = {name: state.hex() for name, state in self._states.items()}
         with contextlib.suppress(InputError):
-            write_small_file(self._path, json.dumps({"version": _VERSION, "states": states}))
+            replace_file(self._path, json.dumps({"version": _VERSION, "states": states}))

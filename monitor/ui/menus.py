@@ -8,8 +8,8 @@ from PyQt5.QtWidgets import QAction, QMessageBox
 
 from monitor import __version__
 from monitor.alarm_event import Level
-from monitor.model.fatigue_model import load_model
-from monitor.runtime.run import sessions_folder
+from monitor.model.fatigue_model import read_fatigue_model
+from monitor.runtime.wearer_session import sessions_folder
 from monitor.ui.replay_dashboard import ReplayDashboard
 from monitor.ui.settings_dialog import SettingsDialog
 from monitor.ui.summary_screen import open_outside
@@ -100,7 +100,7 @@ class Menus:
 
     def _about(self) -> None:
         dashboard = self._window.dashboard
-        model = dashboard.run.engine.plan.model if dashboard else load_model(None)
+        model = dashboard.run.engine.plan.model if dashboard else read_fatigue_model(None)
         text = (
             f"Fatigue monitor {__version__}\n\n{model.trust}\n\nModel: {model.identity}\n\n"
             f"{'' if DISCLAIMER[2:] in model.trust else DISCLAIMER + ' '}MIT licence; PyQt5 is GPL."

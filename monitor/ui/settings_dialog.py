@@ -18,7 +18,7 @@ from PyQt5.QtWidgets import (
 from monitor.alarm_event import Level
 from monitor.alarms.escalation import Escalator
 from monitor.errors import InputError
-from monitor.runtime.settings import KEYS, Key, Settings, save_settings
+from monitor.storage.settings import KEYS, Key, Settings, save_settings
 from monitor.ui import theme
 from monitor.ui.sound import Sound
 from monitor.ui.tasks import Task

@@ -3,8 +3,8 @@
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
-from monitor.runtime.run import Run
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.wearer_session import WearerSession
 from monitor.ui import theme
 from monitor.ui.tile import WIDTH, Tile
 
@@ -15,8 +15,8 @@ class SupervisorScreen(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.tiles: dict[Run, Tile] = {}
-        self.order: list[Run] = []
+        self.tiles: dict[WearerSession, Tile] = {}
+        self.order: list[WearerSession] = []
         self._across = 0
         self.summary = theme.clipped_label("heading")
         self._grid = QGridLayout()
@@ -32,7 +32,7 @@ class SupervisorScreen(QWidget):
         self.setLayout(theme.column(theme.row((self.summary, 1), end), self._scroll))
         self.layout().setContentsMargins(0, 0, 0, 0)
 
-    def refresh(self, snapshots: dict[Run, Snapshot], hop_s: float) -> None:
+    def refresh(self, snapshots: dict[WearerSession, Snapshot], hop_s: float) -> None:
         self.summary.setText(
             f"Wearers: {len(snapshots)}, each scored every {hop_s:g} s. Click one for its dashboard."
             if snapshots

@@ -7,8 +7,8 @@ from PyQt5.QtWidgets import QAbstractButton
 from pyqtgraph.functions import arrayToQPath
 
 from monitor.montage import CHANNELS
-from monitor.runtime.run import Run
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.wearer_session import WearerSession
 from monitor.ui import theme
 from monitor.ui.banner import alarm_colour
 from monitor.ui.state_panel import headline
@@ -18,7 +18,7 @@ _TREND_S = 600
 
 
 class Tile(QAbstractButton):
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: WearerSession) -> None:
         super().__init__()
         self.run = run
         self.snapshot = run.snapshot()

@@ -11,7 +11,7 @@ from PyQt5.QtCore import Qt, pyqtSignal
 from monitor.alarm_event import Kind
 from monitor.alarms.episodes import Episode
 from monitor.reading import Thresholds
-from monitor.recordings.recording import Event
+from monitor.recording import Event
 from monitor.runtime.snapshot import Trend
 from monitor.ui import theme
 from monitor.ui.banner import alarm_colour

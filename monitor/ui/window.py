@@ -14,11 +14,11 @@ from monitor.alarms.machine import Alarm
 from monitor.runtime.fit_check import FitCheck
 from monitor.runtime.options import Options
 from monitor.runtime.replay import Replay
-from monitor.runtime.run import Run, demo_run, sessions_folder
-from monitor.runtime.settings import Settings
 from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.supervisor import Supervisor
+from monitor.runtime.wearer_session import WearerSession, demo_run, sessions_folder
 from monitor.sources.source import Source
+from monitor.storage.settings import Settings
 from monitor.ui import theme
 from monitor.ui.annunciator import Annunciator
 from monitor.ui.banner import Banner
@@ -34,7 +34,7 @@ from monitor.ui.summary_screen import SummaryScreen, open_outside, write_report
 from monitor.ui.supervisor_screen import SupervisorScreen
 from monitor.ui.tasks import Task
 
-Subject = Run | Replay | Supervisor | FitCheck
+Subject = WearerSession | Replay | Supervisor | FitCheck
 _REFRESH_MS = 100
 
 
@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         self.options = options
         self.subject: Subject | None = None
         self.page: Any = QWidget()
-        self.urgent: tuple[Run, Alarm] | None = None  # the alarm in the banner
+        self.urgent: tuple[WearerSession, Alarm] | None = None  # the alarm in the banner
         self.banner, self.warning = Banner(), theme.label(role="warning")
         self.banner.acknowledged.connect(self.acknowledge)
         self.banner.all_acknowledged.connect(self.acknowledge_all)
@@ -196,14 +196,14 @@ class MainWindow(QMainWindow):
         if subject and subject.done.is_set():
             if subject.options.duration_s is not None:
                 self.close()
-            elif isinstance(subject, Run):
+            elif isinstance(subject, WearerSession):
                 self.end_session()
         every_s = 60 * self.options.settings["session.rating_every_min"]
-        if isinstance(subject, Run) and 0 < every_s <= subject.engine.time_s - self._asked_s:
+        if isinstance(subject, WearerSession) and 0 < every_s <= subject.engine.time_s - self._asked_s:
             self._asked_s = subject.engine.time_s
             self.rating.show()
 
-    def _show_alarms(self, snapshots: dict[Run, Snapshot]) -> None:
+    def _show_alarms(self, snapshots: dict[WearerSession, Snapshot]) -> None:
         unanswered = [
             (run, a) for run, snapshot in snapshots.items() for a in snapshot.alarms if not a.acknowledged
         ]
@@ -231,7 +231,7 @@ class MainWindow(QMainWindow):
         self._show(screen, leave=self.end_session)
 
     def _show_summary(self, ended: Subject | None) -> None:
-        if isinstance(ended, Run) and ended.session_path:
+        if isinstance(ended, WearerSession) and ended.session_path:
             screen = SummaryScreen(ended.session_path, ended.troubles())
             screen.replay.connect(self.open_recording)
             self._show(screen, leave=self.show_start)

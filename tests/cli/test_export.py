@@ -2,9 +2,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from monitor.reading import COLUMNS, Reading, State
+from monitor.recording import Chunk, Event
 from monitor.recordings.formats import read_recording
-from monitor.recordings.recording import Chunk, Event
-from monitor.recordings.session_writer import SessionWriter
+from monitor.storage.session_writer import SessionWriter
 from tests.recordings import builders as make
 
 SAMPLES = make.noise(1024)

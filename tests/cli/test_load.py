@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from monitor.dsp.windows import Windower
-from monitor.model.load_model import read_load_model
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.model.cognitive_load import read_load_model
+from monitor.sources.wearer import WearerState, simulate_eeg
 from tests.training.study_builders import write_study
 
 TINY = ("--preset", "quick", "--images", 160, "--epochs", 2, "--gan-epochs", 1, "--jobs", 1)
@@ -57,7 +57,7 @@ def test_a_trained_model_reads_a_new_wearer(cli, tmp_path, classifier):
     assert (status, out.strip()) == (0, model.trust)
     assert model.accuracy.beats_chance and model.accuracy.windows == 100
     for label, drowsiness in (("rested", 0.0), ("drowsy", 1.0)):
-        samples = 800 + 1.21 * simulate_eeg(12, Condition(drowsiness, loose=(2,)), seed=99)
+        samples = 800 + 1.21 * simulate_eeg(12, WearerState(drowsiness, loose=(2,)), seed=99)
         windows = Windower(256, 4).push(samples, lambda *_: True)
         assert [model.estimate(window.samples, window.contact.quality) for window in windows] == [label] * 3
 

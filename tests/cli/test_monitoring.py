@@ -8,9 +8,9 @@ import sys
 import pytest
 
 from monitor import read_recording
-from monitor.model.load_model import write_load_model
-from monitor.recordings.session import read_session_log
+from monitor.model.cognitive_load import write_load_model
 from monitor.sources.wearer import simulate_eeg
+from monitor.storage.session_reader import read_session_log
 from tests.helpers import json_lines, wait_for
 from tests.model.load_builders import small_load_model
 from tools.fake_muse import FakeMuse, playing
@@ -87,7 +87,7 @@ def test_without_a_display_it_goes_on_in_the_terminal(cli, monkeypatch):
 
 
 def test_missing_qt_libraries_are_named(monkeypatch):
-    from monitor.runtime import display
+    from monitor.ui import display
 
     monkeypatch.setattr(display, "_PROBE", "raise ImportError('libGL.so.1: cannot open shared object file')")
     assert "libGL.so.1 is missing" in display.window_problem()

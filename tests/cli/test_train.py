@@ -5,16 +5,16 @@ import json
 import numpy as np
 import pytest
 
-from monitor.model.fatigue_model import load_model
+from monitor.model.fatigue_model import read_fatigue_model
 from monitor.pipeline import Pipeline
-from monitor.recordings.recording import Chunk, Event
-from monitor.recordings.session_writer import SessionWriter
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.recording import Chunk, Event
+from monitor.sources.wearer import WearerState, simulate_eeg
+from monitor.storage.session_writer import SessionWriter
 from tests.training.fatigue_builders import shrink_forests
 from tests.training.study_builders import write_edf, write_study
 
 # Two electrodes halve the cost of features.
-RESTED, DROWSY = Condition(0, loose=(1, 2)), Condition(1, loose=(1, 2))
+RESTED, DROWSY = WearerState(0, loose=(1, 2)), WearerState(1, loose=(1, 2))
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +56,7 @@ def test_one_session_gives_a_model_that_says_it_is_untested(cli, tmp_path):
     status, out, _ = cli("train", "one.edf", "--out", "own.npz", "--jobs", 1)
     assert status == 0
     assert "too little data to compare" in out
-    assert "untested" in load_model(tmp_path / "own.npz").trust
+    assert "untested" in read_fatigue_model(tmp_path / "own.npz").trust
 
 
 def test_evaluate_gives_figures_and_a_report_where_names_stay_text(cli, folder, tmp_path):

@@ -3,7 +3,7 @@ import pytest
 
 from monitor.dsp.filters import StreamFilter
 from monitor.dsp.ica import fit_blink_removal, remove_blinks
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 
 RATE = 220
 
@@ -16,7 +16,7 @@ def bursts(pattern, shape):
 
 @pytest.fixture(scope="module")
 def brain():
-    return StreamFilter(RATE).push(simulate_eeg(60, Condition(eyes_closed=True), RATE)) / 2
+    return StreamFilter(RATE).push(simulate_eeg(60, WearerState(eyes_closed=True), RATE)) / 2
 
 
 @pytest.fixture(scope="module")

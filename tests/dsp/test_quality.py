@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from monitor.datasets.study import read_study
 from monitor.dsp.windows import Windower
 from monitor.recordings.formats import read_recording
 from monitor.sources.wearer import simulate_eeg
 from monitor.training.measure import windows_of
-from monitor.training.study import read_study
 
 EEG = simulate_eeg(20)
 MAINS = np.sin(2 * np.pi * 50.02 * np.arange(len(EEG)) / 256)[:, None] * np.ones(4)

@@ -4,9 +4,9 @@ import pytest
 from monitor.dsp.windows import Windower
 from monitor.features.blinks import BlinkTrend, find_blinks
 from monitor.features.closure import ClosureRule
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 
-NO_BLINKS = simulate_eeg(70, Condition(eyes_closed=True))
+NO_BLINKS = simulate_eeg(70, WearerState(eyes_closed=True))
 HIGH, LOW = np.log([4.0, 4.0]), np.log([1.2, 1.2])
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from monitor.model.load_model import LoadModel, NewPersonAccuracy
+from monitor.model.cognitive_load import LoadModel, NewPersonAccuracy
 from monitor.model.load_network import LoadNetwork
 
 MADE_UP_ACCURACY = NewPersonAccuracy(value=0.6, low=0.55, high=0.65, chance=0.5, people=12, windows=400)

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from monitor.errors import InputError
 from monitor.model.accuracy import Accuracy
-from monitor.model.fatigue_model import load_model, save_model
+from monitor.model.fatigue_model import read_fatigue_model, save_model
 from monitor.model.inputs import SIZE_SIGNS
 
 
 @pytest.fixture
 def saved(tmp_path):
-    save_model(load_model(None), tmp_path / "model.npz")
+    save_model(read_fatigue_model(None), tmp_path / "model.npz")
     return tmp_path / "model.npz"
 
 
@@ -29,12 +29,12 @@ def rewrite(path, described=None, **changes):
 
 def refusal(path):
     with pytest.raises(InputError, match=path.name) as caught:
-        load_model(path)
+        read_fatigue_model(path)
     return str(caught.value)
 
 
 def test_the_default_uses_both_families_and_nothing_that_depends_on_gain():
-    model = load_model(None)
+    model = read_fatigue_model(None)
     signs = {name.split(".")[1] for name in model.input_names}
     assert {"tp0", "tp1", "theta", "alpha"} <= signs
     assert not [name for name in model.input_names for sign in SIZE_SIGNS if name.endswith(f".{sign}.level")]
@@ -43,7 +43,7 @@ def test_the_default_uses_both_families_and_nothing_that_depends_on_gain():
 
 
 def test_a_saved_model_comes_back_the_same(saved):
-    before, after = load_model(None), load_model(saved)
+    before, after = read_fatigue_model(None), read_fatigue_model(saved)
     inputs = np.random.default_rng(0).normal(0, 0.3, len(before.input_names))
     assert (after.identity, after.thresholds, after.trust) == (
         before.identity,
@@ -56,7 +56,7 @@ def test_a_saved_model_comes_back_the_same(saved):
 
 
 def test_identity_follows_the_forest():
-    model = load_model(None)
+    model = read_fatigue_model(None)
     assert (
         replace(model, forest=replace(model.forest, value=model.forest.value / 2)).identity != model.identity
     )
@@ -135,7 +135,7 @@ def test_random_damage_is_refused_or_harmless(saved, place, flip, cut):
     damaged = saved.with_name("damaged.npz")
     damaged.write_bytes(content[:place] if cut else content)
     try:
-        outcome = load_model(damaged).identity
+        outcome = read_fatigue_model(damaged).identity
     except InputError as error:
         outcome = str(error)
-    assert outcome == load_model(None).identity or "damaged.npz" in outcome
+    assert outcome == read_fatigue_model(None).identity or "damaged.npz" in outcome

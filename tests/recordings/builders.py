@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from monitor.montage import CHANNELS
+from monitor.recording import Recording
 from monitor.recordings.chunking import TimeAxis
 from monitor.recordings.formats import read_recording
-from monitor.recordings.recording import Recording
 
 UNIX_S = 1_700_000_000.0
 BANDS = [f"{band}_{name}" for band in ("Delta", "Theta", "Alpha", "Beta", "Gamma") for name in CHANNELS]

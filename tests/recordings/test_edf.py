@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
-from monitor.recordings.recording import Event
+from monitor.recording import Event
 from tests.recordings.builders import gaps_of, noise, read
 
 SAMPLES = noise(1024)

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recording import Event
 from monitor.recordings.export import export_recording
 from monitor.recordings.formats import read_recording
-from monitor.recordings.recording import Event
 from tests.recordings.builders import gaps_of, in_memory, noise, save
 
 SAMPLES = noise(1000, centre=800)

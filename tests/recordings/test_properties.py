@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from monitor.errors import InputError
+from monitor.recording import Event
 from monitor.recordings.export import export_recording
 from monitor.recordings.formats import read_recording
-from monitor.recordings.recording import Event
 from tests.recordings import builders as make
 from tests.recordings.builders import gaps_of, in_memory, noise, read
 from tests.recordings.test_cogbeacon import round_text

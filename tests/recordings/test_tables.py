@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from monitor.errors import InputError
-from monitor.recordings.recording import Event
+from monitor.recording import Event
 from tests.recordings import builders as make
 from tests.recordings.builders import gaps_of, noise, read
 

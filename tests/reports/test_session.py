@@ -5,9 +5,9 @@ import pytest
 
 from monitor.alarm_event import AlarmEvent, Kind, Status
 from monitor.errors import InputError
-from monitor.recordings.recording import Chunk, Event
-from monitor.recordings.session_writer import SessionWriter
+from monitor.recording import Chunk, Event
 from monitor.reports.session import write_session_report
+from monitor.storage.session_writer import SessionWriter
 from tests.helpers import reading
 
 META = {"rate_hz": 256, "started": "2026-01-05T08:00:00+01:00", "wearer": "<script>alert(1)</script>"}

@@ -1,6 +1,6 @@
 from collections import deque
 
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from tests.helpers import wait_for
 
 

@@ -7,8 +7,8 @@ from monitor.alarm_event import AlarmEvent
 from monitor.alarms.conditions import AlarmRules
 from monitor.dsp.ring_buffer import RingBuffer
 from monitor.reading import Reading
-from monitor.recordings.recording import Chunk
-from monitor.runtime import scorer
+from monitor.recording import Chunk
+from monitor.runtime import live_scorer as scorer
 from monitor.runtime.engine import Engine
 from monitor.sources.wearer import simulate_eeg
 

@@ -6,13 +6,13 @@ import pytest
 
 from monitor.errors import InputError
 from monitor.reading import Reading, Thresholds
-from monitor.recordings.recording import Chunk
-from monitor.recordings.session import read_session_log
-from monitor.runtime import scorer
+from monitor.recording import Chunk
+from monitor.runtime import live_scorer as scorer
 from monitor.runtime.options import Options
 from monitor.runtime.replay import Replay
-from monitor.runtime.run import Run
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.runtime.wearer_session import WearerSession
+from monitor.sources.wearer import WearerState, simulate_eeg
+from monitor.storage.session_reader import read_session_log
 from tests.helpers import wait_for
 from tests.runtime.sources import HandFed, feed
 
@@ -22,13 +22,13 @@ def session(plan, tmp_path_factory):
     """A live run with a gap, skipped windows, moved thresholds and a second calibration."""
     path = tmp_path_factory.mktemp("replay") / "live.sqlite"
     with (
-        closing(Run(HandFed(), plan, Options(session_path=path), 0.002)) as run,
+        closing(WearerSession(HandFed(), plan, Options(session_path=path), 0.002)) as run,
         pytest.MonkeyPatch.context() as patch,
     ):
         run.start()
         feed(run, simulate_eeg(22)[:-77])
         run.set_thresholds(Thresholds(0.99, 1.0))
-        feed(run, simulate_eeg(8, Condition(drowsiness=1), seed=1), gap_s=1.37)
+        feed(run, simulate_eeg(8, WearerState(drowsiness=1), seed=1), gap_s=1.37)
         patch.setattr(scorer, "_PATIENCE_S", -1)
         run.source.waiting.append(Chunk(simulate_eeg(5, seed=2)))
         wait_for(lambda: not run.source.waiting and run.engine.scorer.missed)

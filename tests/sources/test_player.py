@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from monitor.recordings.recording import Chunk
+from monitor.recording import Chunk
 from monitor.sources.player import Player
 from tests.helpers import Clock
 

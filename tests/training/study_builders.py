@@ -2,7 +2,7 @@ import edfio
 import numpy as np
 
 from monitor.montage import CHANNELS
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 
 
 def write_edf(path, samples, rate_hz=256, channels=CHANNELS, annotations=()):
@@ -21,7 +21,7 @@ def write_study(folder, people=4, seconds=16, levels=(("rested", 0.0), ("drowsy"
     lines = ["file,person,label"]
     for person in range(people):
         for level, (label, drowsiness) in enumerate(levels):
-            samples = simulate_eeg(seconds, Condition(drowsiness), seed=10 * person + level)
+            samples = simulate_eeg(seconds, WearerState(drowsiness), seed=10 * person + level)
             write_edf(folder / f"p{person}_{level}.edf", samples, channels=channels)
             lines.append(f"p{person}_{level}.edf,p{person},{label}")
     (folder / "study.csv").write_text("\n".join(lines), encoding="utf-8")

@@ -3,26 +3,26 @@ import math
 import numpy as np
 import pytest
 
+from monitor.datasets.labels import FATIGUED, RESTED, Span
+from monitor.datasets.sessions import Session
 from monitor.features.extract import FEATURE_NAMES
-from monitor.model.fatigue_model import load_model
+from monitor.model.fatigue_model import read_fatigue_model
 from monitor.model.inputs import positions_of
 from monitor.pipeline import score_recording
+from monitor.recording import Event
 from monitor.recordings.cogbeacon import read_cogbeacon
-from monitor.recordings.recording import Event
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 from monitor.training import measure
 from monitor.training.examples import build_examples
-from monitor.training.labels import FATIGUED, RESTED, Span
 from monitor.training.measure import measure_all, windows_of
-from monitor.training.sessions import Session
 from tests.recordings.builders import in_memory
 
 
 def test_training_sees_the_scores_that_the_live_pipeline_gives():
     samples = np.concatenate(
-        [simulate_eeg(20), simulate_eeg(4, Condition(loose=(0, 1, 2))), simulate_eeg(12)]
+        [simulate_eeg(20), simulate_eeg(4, WearerState(loose=(0, 1, 2))), simulate_eeg(12)]
     )
-    recording, model = in_memory(samples), load_model(None)
+    recording, model = in_memory(samples), read_fatigue_model(None)
     session = Session("s", "p", recording, (Span(0, math.inf, RESTED),))
     examples = build_examples([session], measure_all([recording], jobs=1))
     shown = examples.smoothed(model.forest.predict(examples.inputs[:, model.positions]))
@@ -34,7 +34,7 @@ def test_training_sees_the_scores_that_the_live_pipeline_gives():
 
 def test_a_file_that_is_fatigued_throughout_is_measured_against_a_rested_one():
     sessions = [
-        Session("s", "p", in_memory(simulate_eeg(16, Condition(label))), (Span(0, math.inf, label),))
+        Session("s", "p", in_memory(simulate_eeg(16, WearerState(label))), (Span(0, math.inf, label),))
         for label in (RESTED, FATIGUED)
     ]
     examples = build_examples(sessions, measure_all([s.recording for s in sessions], jobs=1))

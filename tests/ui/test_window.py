@@ -8,13 +8,13 @@ from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QApplication, QLabel, QMessageBox
 
 from monitor.reading import Thresholds
-from monitor.recordings.session import read_session_log
 from monitor.runtime.options import Options
-from monitor.runtime.profiles import open_profile
-from monitor.runtime.run import Run, demo_run
-from monitor.runtime.settings import Settings, load_settings
 from monitor.runtime.supervisor import Supervisor
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.runtime.wearer_session import WearerSession, demo_run
+from monitor.sources.wearer import WearerState, simulate_eeg
+from monitor.storage.profiles import open_profile
+from monitor.storage.session_reader import read_session_log
+from monitor.storage.settings import Settings, load_settings
 from monitor.ui.connect_screen import ConnectScreen
 from monitor.ui.fit_screen import FitScreen
 from monitor.ui.settings_dialog import SettingsDialog
@@ -30,7 +30,9 @@ from tools.fake_muse import FakeMuse, playing
 
 @pytest.fixture
 def run(window, plan):
-    run = Run(HandFed(), replace(plan, load_model=small_load_model()), Options(wearer="<b>Ann</b>"), 0.002)
+    run = WearerSession(
+        HandFed(), replace(plan, load_model=small_load_model()), Options(wearer="<b>Ann</b>"), 0.002
+    )
     window.watch(run)
     return run
 
@@ -55,7 +57,7 @@ def test_from_start_screen_through_fit_check_and_alarm_to_report(window, qtbot, 
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
     window.apply_settings(Settings({"session.baseline_s": 15}))
     muse = FakeMuse(shape)
-    with playing(muse, simulate_eeg(400, Condition(loose=(2,))), speed=4):
+    with playing(muse, simulate_eeg(400, WearerState(loose=(2,))), speed=4):
         window.page.buttons["Headset"].click()
         assert isinstance(window.page, ConnectScreen)
         until(lambda: window.page.headsets.count() and "live" in window.page.headsets.item(0).text())

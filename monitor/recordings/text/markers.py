@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.errors import InputError
+from monitor.recording import Event
 from monitor.recordings.chunking import TimeAxis
 from monitor.recordings.limits import MAX_EVENTS
-from monitor.recordings.recording import Event
 from monitor.recordings.text import cells
 
 

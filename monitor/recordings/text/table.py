@@ -11,9 +11,9 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recording import Recording
 from monitor.recordings import conventions
 from monitor.recordings.chunking import TimeAxis
-from monitor.recordings.recording import Recording
 from monitor.recordings.text.clocks import ExactClock, LossyClock
 from monitor.recordings.text.layout import OWN_FORMAT, Layout, find_layout
 from monitor.recordings.text.lines import read_batches

@@ -9,7 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from monitor.datasets.epochs import Epochs
+from monitor.datasets.splits import Split
 from monitor.errors import InputError
+from monitor.parallel import run_all
 from monitor.research.attention.checkpoints import remembered
 from monitor.research.attention.classifiers import build_classifier
 from monitor.research.attention.findings import check_findings
@@ -17,10 +20,7 @@ from monitor.research.attention.intervals import mean_with_interval
 from monitor.research.attention.preprocessing import span_s
 from monitor.research.attention.scenarios import people_with_every_class, scenario_splits
 from monitor.research.attention.settings import Protocol
-from monitor.training.epochs import Epochs
 from monitor.training.metrics import balanced_accuracy
-from monitor.training.parallel import run_all
-from monitor.training.splits import Split
 
 _MOST_TRAINING_EPOCHS = 20_000  # their Gram matrix takes 3.2 GB
 

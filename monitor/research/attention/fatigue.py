@@ -17,9 +17,12 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
+from monitor.datasets.sessions import read_sessions
+from monitor.datasets.splits import Split
 from monitor.errors import InputError
 from monitor.model.inputs import SIGNS, positions_of
 from monitor.montage import CHANNELS
+from monitor.parallel import run_all
 from monitor.research.attention.checkpoints import remembered
 from monitor.research.attention.fatigue_windows import FatigueWindows, fatigue_windows
 from monitor.research.attention.representations.lower_star import LowerStarImages
@@ -28,10 +31,7 @@ from monitor.research.attention.representations.waveforms import GlobalFieldPowe
 from monitor.training.examples import Examples, build_examples
 from monitor.training.measure import measure_all
 from monitor.training.metrics import auc, interval_over_people
-from monitor.training.parallel import run_all
 from monitor.training.selection import testable_folds
-from monitor.training.sessions import read_sessions
-from monitor.training.splits import Split
 
 BASE = "88 features"
 # UTS, UTS-RP, xDAWN and the ERP peaks tie a value to a time after a stimulus, which these windows lack.

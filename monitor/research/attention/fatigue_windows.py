@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.datasets.sessions import Session
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.errors import InputError
 from monitor.features.measurement import FEWEST_CHANNELS
 from monitor.training.examples import Examples
 from monitor.training.measure import windows_of
-from monitor.training.sessions import Session
 
 
 @dataclass(frozen=True, eq=False)

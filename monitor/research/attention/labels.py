@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from monitor.datasets.epochs import Epochs
+from monitor.datasets.study import StudyEntry
 from monitor.errors import InputError
 from monitor.recordings.formats import read_recording
 from monitor.research.attention.answers import ScoredStimulus, read_answers
 from monitor.research.attention.settings import Labelling
-from monitor.training.epochs import Epochs
-from monitor.training.study import StudyEntry
 
 
 def label_epochs(epochs: Epochs, study: Sequence[StudyEntry], labelling: Labelling, seed: int = 0) -> Epochs:

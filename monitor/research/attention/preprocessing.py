@@ -8,11 +8,11 @@ import numpy as np
 from scipy import fft, signal
 from scipy.interpolate import make_interp_spline
 
+from monitor.datasets.epochs import Epochs, Preprocess, cut_events, cut_windows
+from monitor.datasets.study import StudyEntry
 from monitor.errors import InputError
 from monitor.research.attention import artefacts
 from monitor.research.attention.settings import Preprocessing, listed
-from monitor.training.epochs import Epochs, Preprocess, cut_events, cut_windows
-from monitor.training.study import StudyEntry
 
 _RATE_HZ = 256.0  # holds the paper's band, in an eighth of the memory of its 2,048 Hz
 _EARLOBES = ("A1", "A2")

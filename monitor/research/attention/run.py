@@ -4,13 +4,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from monitor.datasets.epochs import Epochs
+from monitor.datasets.study import read_study
 from monitor.errors import InputError
 from monitor.research.attention.comparison import compare
 from monitor.research.attention.labels import label_epochs
 from monitor.research.attention.preprocessing import prepare_epochs
 from monitor.research.attention.settings import Labelling, Preprocessing, Protocol
-from monitor.training.epochs import Epochs
-from monitor.training.study import read_study
 
 
 def run_study(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from monitor.datasets.epochs import Epochs
+from monitor.datasets.splits import Split, person_folds
 from monitor.errors import InputError
-from monitor.training.epochs import Epochs
-from monitor.training.splits import Split, person_folds
 
 _TEST_SHARE = 0.3
 _FEWEST_OF_A_CLASS = 4  # three to train on and one to test

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from sklearn.decomposition import PCA
 
+from monitor.datasets.epochs import Epochs
 from monitor.model.load_inputs import log_band_powers
-from monitor.training.epochs import Epochs
 
 # The paper keeps the 75 of 176 components that cover nearly all variance. A share suits any trial length.
 _EXPLAINED_VARIANCE = 0.99

@@ -3,9 +3,9 @@
 import hashlib
 from pathlib import Path
 
+from monitor.datasets.epochs import Epochs
 from monitor.research.checkpoints import Checkpoints, unwritable
 from monitor.research.load.settings import Settings
-from monitor.training.epochs import Epochs
 
 _VERSION = 1
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from monitor.datasets.epochs import Epochs
+from monitor.datasets.splits import Split, hold_out_people, person_folds
 from monitor.model.load_inputs import log_band_powers
 from monitor.research.load.bootstrap import Samples, bootstrap, fit_eigenspace
 from monitor.research.load.settings import Settings
 from monitor.research.load.trials import levels_of
-from monitor.training.epochs import Epochs
-from monitor.training.splits import Split, hold_out_people, person_folds
 
 _MIN_PER_GROUP = 4
 _PAPER_SHARES = (0.60, 0.15, 0.25)  # training, validation and test, from section 4.1

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
+from monitor.datasets.epochs import Epochs, cut_windows
+from monitor.datasets.study import read_study
 from monitor.errors import InputError
-from monitor.training.epochs import Epochs, cut_windows
-from monitor.training.study import read_study
 
 log = logging.getLogger(__name__)
 

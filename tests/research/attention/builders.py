@@ -1,7 +1,7 @@
 import numpy as np
 
+from monitor.datasets.epochs import Epochs
 from monitor.montage import CHANNELS
-from monitor.training.epochs import Epochs
 from tests.training.study_builders import write_edf
 
 TABLE_1 = "T8 D6 T6 D6 T9 D D9 T7 D5 T4"

@@ -7,16 +7,16 @@ pytest.importorskip("igraph")
 pytest.importorskip("pyriemann")
 pytest.importorskip("torch")
 
+from monitor.datasets.labels import RESTED, Span
+from monitor.datasets.sessions import Session
 from monitor.montage import CHANNELS
-from monitor.recordings.recording import Chunk, Recording
+from monitor.recording import Chunk, Recording
 from monitor.research.attention import fatigue
 from monitor.research.attention.fatigue import BASE, summarise
 from monitor.research.attention.fatigue_windows import fatigue_windows
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 from monitor.training.examples import build_examples
-from monitor.training.labels import RESTED, Span
 from monitor.training.measure import measure
-from monitor.training.sessions import Session
 from tests.training.study_builders import write_edf, write_study
 
 
@@ -35,7 +35,7 @@ def windows_from(samples):
 
 
 def test_windows_follow_the_examples_and_ignore_gain_and_lost_channels():
-    samples = simulate_eeg(40, Condition(0), seed=1)
+    samples = simulate_eeg(40, WearerState(0), seed=1)
     samples[256 * 30 :, 2] = np.nan
     windows, examples = windows_from(samples)
     lost = np.isnan(examples.features.reshape(len(examples), 4, -1)[:, 2, 0])
@@ -62,7 +62,7 @@ def test_only_a_gain_that_people_share_clearly_adds():
 
 def test_the_command_tries_each_representation_on_new_people(cli, tmp_path):
     for person in range(3):
-        samples = np.vstack([simulate_eeg(32, Condition(level), seed=person + level) for level in (0, 1)])
+        samples = np.vstack([simulate_eeg(32, WearerState(level), seed=person + level) for level in (0, 1)])
         write_edf(tmp_path / f"{person}.edf", samples, annotations=[(0, 32, "rested"), (32, 32, "tired")])
     (tmp_path / "study.csv").write_text("file,person\n0.edf,a\n1.edf,b\n2.edf,c")
     status, out, err = cli("attention", "fatigue", tmp_path, "--jobs", 1)

@@ -3,12 +3,12 @@ import pytest
 
 pytest.importorskip("mne")
 
+from monitor.datasets.study import StudyEntry
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
 from monitor.research.attention.preprocessing import Cleaner, prepare_epochs, span_s
 from monitor.research.attention.settings import Preprocessing
 from monitor.research.electrodes import electrode_info
-from monitor.training.study import StudyEntry
 from tests.research.attention.builders import write_evoked
 from tests.training.study_builders import write_edf
 

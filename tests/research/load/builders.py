@@ -1,9 +1,9 @@
 import numpy as np
 
+from monitor.datasets.epochs import Epochs
 from monitor.montage import CHANNELS
 from monitor.research.load.images import Images
 from monitor.research.load.topomaps import inside_head
-from monitor.training.epochs import Epochs
 
 
 def noise_trials(people=6, counts=(5, 5), seed=0):

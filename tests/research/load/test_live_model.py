@@ -7,12 +7,12 @@ pytest.importorskip("optuna")
 from monitor.model.load_inputs import log_band_powers
 from monitor.pipeline import Pipeline
 from monitor.research.load.live_model import read_live_windows
-from monitor.sources.wearer import Condition, simulate_eeg
+from monitor.sources.wearer import WearerState, simulate_eeg
 from tests.training.study_builders import write_edf
 
 
 def test_training_windows_are_what_the_pipeline_gives_live(tmp_path):
-    samples = simulate_eeg(12, Condition(loose=(2,)))
+    samples = simulate_eeg(12, WearerState(loose=(2,)))
     write_edf(tmp_path / "a.edf", samples, annotations=[(0, 4, "low"), (4, 8, "high")])
     (tmp_path / "study.csv").write_text("file,person\na.edf,p1\n")
     windows = read_live_windows(tmp_path, skip_end_s=0).data

@@ -1,0 +1,1 @@
+"""Scoring archives of recordings, on this computer or on Dask."""

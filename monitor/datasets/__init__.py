@@ -1,0 +1,1 @@
+"""Labelled data: CogBeacon, `study.csv`, labels, epochs and splits."""

@@ -1,0 +1,1 @@
+"""Protocols that measure the monitor, the paper's among them."""

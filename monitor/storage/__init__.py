@@ -1,0 +1,1 @@
+"""What the app keeps: sessions, profiles and settings, in versioned formats."""

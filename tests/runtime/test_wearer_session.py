@@ -1,0 +1,143 @@
+import json
+import logging
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from monitor import InputError, read_recording
+from monitor.model.fatigue_model import read_fatigue_model, save_model
+from monitor.reading import Thresholds
+from monitor.recording import Chunk
+from monitor.runtime import recorder
+from monitor.runtime.options import Options
+from monitor.runtime.wearer_session import WearerSession, make_plan
+from monitor.sources import liblsl
+from monitor.sources.wearer import simulate_eeg
+from monitor.storage.profiles import list_profiles, open_profile
+from monitor.storage.session_reader import read_session_log
+from monitor.storage.session_writer import SessionWriter
+from monitor.storage.settings import Settings
+from tests.helpers import Webhook, wait_for
+from tests.runtime.sources import HandFed, feed
+
+SIGNAL = simulate_eeg(24)
+
+
+def started(plan, source=None, **options):
+    run = WearerSession(source or HandFed(), plan, Options(**options), poll_s=0.002)
+    run.start()
+    return closing(run)
+
+
+def test_a_dead_worker_raises_the_alarm_and_recording_goes_on(plan):
+    with started(plan) as run:
+        feed(run, SIGNAL[: 5 * 256])
+        run.engine.scorer.pipeline.push = lambda *_: 1 / 0
+        for second in (5, 6):
+            run.source.waiting.append(Chunk(SIGNAL[second * 256 :][:256]))
+            wait_for(lambda: run.snapshot().unanswered and not run.source.waiting)
+        assert (run.snapshot().state, "Scoring failed" in run.snapshot().problem) == ("not_monitoring", True)
+    assert isinstance(run.monitor.failure, ZeroDivisionError)
+    assert read_recording(run.session_path).sample_count == 7 * 256
+
+
+def test_a_dead_reader_raises_the_alarm(plan):
+    with started(plan, record=False) as run:
+        run.source.waiting.append(OSError("unplugged"))
+        assert "unplugged" in wait_for(lambda: run.snapshot().unanswered).reason
+
+
+@pytest.mark.parametrize(("memory_s", "kept_s"), [(1800, 8), (2, 6)])
+def test_a_full_disk_is_a_warning_and_what_waited_is_saved_later(plan, monkeypatch, memory_s, kept_s):
+    real_connect, full = SessionWriter._connect, False
+
+    def connect(writer):
+        database = real_connect(writer)
+        if full:
+            database.execute("PRAGMA max_page_count = 1")  # SQLite's own "database or disk is full"
+        return database
+
+    monkeypatch.setattr(SessionWriter, "_connect", connect)
+    monkeypatch.setattr(recorder, "_MAX_WAITING_S", memory_s)
+    monkeypatch.setattr(recorder, "_SAVE_EVERY_S", 0.02)
+    with started(plan) as run:
+        full = True
+        feed(run, SIGNAL[:256])
+        assert "disk is full" in wait_for(lambda: run.snapshot().warnings)[0]
+        feed(run, SIGNAL[256 : 4 * 256])
+        full = False
+        wait_for(lambda: not run.snapshot().warnings)
+        feed(run, SIGNAL[4 * 256 : 8 * 256])
+    recording = read_recording(run.session_path)
+    assert (recording.sample_count, recording.duration_s) == (kept_s * 256, 8)
+    assert len(read_session_log(run.session_path).readings) >= 4
+
+
+@pytest.mark.parametrize(("kind", "messages"), [("live", 1), ("replay", 0), ("demo", 0)])
+def test_only_a_live_run_escalates_and_no_token_is_kept(plan, caplog, kind, messages):
+    caplog.set_level(logging.DEBUG)
+    source = HandFed()
+    source.kind = kind
+    with Webhook() as hook:
+        settings = Settings({"notify.urls": [hook.url], "alarms.escalate_s": 5})
+        with started(plan, source, settings=settings, wearer="Ann") as run:
+            feed(run, SIGNAL[:256])
+            for source.silent_s in (4, 20):
+                wait_for(lambda: run.engine.time_s > source.silent_s)
+    assert [body["title"] for body in hook.bodies] == ["Not monitoring: Ann"] * messages
+    assert [alarm.status for alarm in read_session_log(run.session_path).alarms] == ["raised", "escalated"]
+    assert "escalated" in caplog.text
+    assert hook.TOKEN not in caplog.text
+    assert hook.TOKEN.encode() not in run.session_path.read_bytes()
+
+
+def test_a_profile_keeps_baseline_and_thresholds_for_its_own_headset(plan, home):
+    name = "../<b>Zoë</b>"
+    with started(plan, wearer=name) as first:
+        feed(first, SIGNAL)
+        first.set_thresholds(Thresholds(0.2, 0.3))
+    assert [profile.name for profile in list_profiles()] == [name]
+    assert first.session_path.parent == home / "data" / "sessions"
+    assert make_plan(Options(wearer=name)).thresholds == Thresholds(0.2, 0.3)
+    other = HandFed()
+    other.name = "Another headset"
+    for source, recalibrate, calibrating in ((None, False, False), (None, True, True), (other, False, True)):
+        with started(plan, source, wearer=name, recalibrate=recalibrate) as run:
+            feed(run, SIGNAL[: 5 * 256])
+            assert (run.snapshot().state == "calibrating") is calibrating
+
+
+def test_a_profile_keeps_a_copy_of_its_model_and_refuses_damage(tmp_path):
+    profile = open_profile("Ann")
+    (tmp_path / "junk.npz").write_text("junk")
+    with pytest.raises(InputError):
+        profile.adopt_model(tmp_path / "junk.npz")
+    save_model(read_fatigue_model(), tmp_path / "own.npz")
+    profile.adopt_model(tmp_path / "own.npz")
+    assert open_profile("Ann").model_path.read_bytes() == (tmp_path / "own.npz").read_bytes()
+    assert open_profile("ann").model_path is None
+    profile.path.write_text('{"version": 2}')
+    with pytest.raises(InputError, match="newer"):
+        open_profile("Ann")
+
+
+def test_a_run_without_signal_leaves_no_file(plan, tmp_path):
+    with started(plan, session_path=tmp_path / "s.sqlite"):
+        assert (tmp_path / "s.sqlite").exists()
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_score_and_alarms_are_published_when_asked(plan, tmp_path):
+    pylsl, name = liblsl.load(), f"{tmp_path.name}-{id(plan)}"
+    with started(plan, settings=Settings({"lsl.publish": True}), wearer=name, record=False) as run:
+        feed(run, SIGNAL[:256])
+        scores, alarms = (
+            pylsl.StreamInlet(pylsl.resolve_byprop("name", f"{name} {what}", timeout=20)[0], recover=False)
+            for what in ("fatigue", "alarms")
+        )
+        scores.open_stream(20), alarms.open_stream(20)
+        feed(run, SIGNAL[256 : 5 * 256])
+        run.source.silent_s = 4
+        np.testing.assert_array_equal(scores.pull_sample(20)[0], [np.nan, 0])  # calibrating: no score
+        assert json.loads(alarms.pull_sample(20)[0][0])["kind"] == "not_monitoring"
