@@ -1,7 +1,8 @@
 """Samples in, readings out. It has no thread, clock or file of its own, so the same samples always give
 the same readings. docs/pipeline.md describes each step."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -9,26 +10,32 @@ import numpy as np
 
 from monitor.dsp.windows import Window, Windower
 from monitor.errors import InputError
-from monitor.features.closure import ClosureRule
 from monitor.features.conventional import BANDS_HZ
 from monitor.features.extract import PER_CHANNEL
-from monitor.features.measurement import FEWEST_CHANNELS, Measurement, Meter
+from monitor.features.measurement import Meter
 from monitor.features.persistence import BACKENDS
-from monitor.model.baseline import BASELINE_S, Baseline, Calibrator
+from monitor.model.baseline import BASELINE_S, RESTED_FOR_S, Baseline
 from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
-from monitor.model.inputs import all_inputs, blink_signs, channel_signs
-from monitor.model.smoothing import Smoother
 from monitor.montage import CHANNELS
-from monitor.reading import Detail, Reading, State, Thresholds
+from monitor.reading import CLOSED_EYES, FOREST, Detail, Reading, Sign, Thresholds
+from monitor.signs import detectors as registry
+from monitor.signs.alertness import judge
+from monitor.signs.detector import CLOSE_EYES_S, Detector, Setup
+from monitor.signs.forest import ForestScore
 
 _BAND_COLUMNS = [PER_CHANNEL.index(band) for band in BANDS_HZ]
+_DETECT_EVERY_S = 1.0
+
+Chooser = Callable[[float], bool]  # given the time of a window's end
 
 
 class Pipeline:
-    """Scores one wearer's stream.
+    """Judges one wearer's stream.
 
     `model` is a loaded model, its path, or None for the default. Without a saved `baseline`, the first
     `baseline_s` of usable signal are taken as rested. `threads` spreads a window's channels over cores.
+    `detectors` replaces the usual ones, and must include the forest. `meter` replaces the one that
+    `backend` and `threads` would make.
     """
 
     def __init__(
@@ -42,15 +49,17 @@ class Pipeline:
         baseline_s: float = BASELINE_S,
         backend: str = "fast",
         threads: int = 1,
+        detectors: Sequence[type[Detector]] | None = None,
+        meter: Meter | None = None,
     ) -> None:
         if backend not in BACKENDS:
             raise InputError(f"There is no backend {backend!r}. Choose one of: {', '.join(BACKENDS)}.")
         self.rate_hz, self.hop_s = rate_hz, hop_s
         self.model = model if isinstance(model, FatigueModel) else read_fatigue_model(model)
         self.thresholds = thresholds or self.model.thresholds
-        self._baseline_s = baseline_s
-        self._windower = Windower(rate_hz, hop_s)
-        self._meter = Meter(backend, threads)
+        self._windower = Windower(rate_hz, hop_s, _DETECT_EVERY_S)
+        self._setup = Setup(self.model, meter or Meter(backend, threads), hop_s, baseline_s, baseline)
+        self._kinds = detectors or registry.DETECTORS
         self._start_from(baseline)
 
     @property
@@ -60,71 +69,99 @@ class Pipeline:
 
     @property
     def baseline(self) -> Baseline | None:
-        return self._calibrator.baseline
+        """What is fit to save: only what was collected while the wearer could be taken as rested."""
+        return self._baseline
 
-    def push(self, samples: np.ndarray, wanted: Callable[[float], bool] | None = None) -> list[Reading]:
+    @property
+    def advice(self) -> tuple[str, ...]:
+        """What the detectors have to tell the wearer."""
+        return tuple(detector.advice for detector in self._detectors if detector.advice)
+
+    def push(
+        self,
+        samples: np.ndarray,
+        wanted: Chooser | None = None,
+        *,
+        motion: np.ndarray | None = None,
+        forest_due: Chooser | None = None,
+    ) -> list[Reading]:
         """The readings that these samples complete. `samples` is (n, 4) µV: TP9, AF7, AF8, TP10.
 
-        A window for which `wanted(time_s)` is false is dropped before any costly work.
+        `motion` is as in a Chunk. A hop that is not `wanted` gives no reading; one that is not `forest_due`
+        gives a reading with the last score. Both save the forest's cost, and change no other sign.
         """
-        windows = self._windower.push(samples, wanted)
-        return [reading for reading in map(self._read, windows) if reading is not None]
+        readings = []
+        for window in self._windower.push(samples, motion=motion):
+            if window.on_hop and wanted and not wanted(window.time_s):
+                window = replace(window, on_hop=False)
+            self._forest.due = window.on_hop and (forest_due is None or forest_due(window.time_s))
+            self._forest.thresholds = self.thresholds
+            signs = {detector.name: detector.update(window) for detector in self._detectors}
+            self._collect_baseline(window.time_s)
+            if window.on_hop:
+                readings.append(self._reading(window, signs))
+        return readings
 
     def skip(self, gap_s: float) -> None:
         """Signal was lost for `gap_s`. Time advances, no window spans the gap, and the baseline stays."""
         self._windower.skip(gap_s)
         if gap_s:
-            self._calibrator.interrupt()
-            self._closure = ClosureRule()
+            for detector in self._detectors:
+                detector.interrupt()
 
     def recalibrate(self) -> None:
         """Forget the baseline and collect a new one."""
         self._start_from(None)
 
+    def cue(self, name: str) -> None:
+        """The wearer has just been asked to do something, such as CLOSE_EYES."""
+        for detector in self._detectors:
+            if detector.cue(name, self.time_s):
+                until_s = max(self._rested_until_s[detector.name], self.time_s + 2 * CLOSE_EYES_S)
+                self._rested_until_s[detector.name] = until_s
+
     def _start_from(self, baseline: Baseline | None) -> None:
-        self._calibrator = Calibrator(self._baseline_s, baseline)
-        self._smoother = Smoother()
-        self._closure = ClosureRule()
+        self._detectors = [kind(replace(self._setup, baseline=baseline)) for kind in self._kinds]
+        self._forest = next(detector for detector in self._detectors if isinstance(detector, ForestScore))
+        self._baseline = self._forest_part = baseline
+        self._parts = dict(baseline.parts) if baseline else {}
+        until_s = self.time_s + self._setup.baseline_s + RESTED_FOR_S
+        self._rested_until_s = {detector.name: until_s for detector in self._detectors}
 
-    def _read(self, window: Window) -> Reading | None:
-        """Windows between long hops serve calibration and the eye signs, and give no reading."""
-        usable, baseline = window.contact.usable, self.baseline
-        scorable = self._calibrator.ready_for(usable)
-        measured = self._meter.measure(window, eyes_only=scorable and not window.on_hop)
-        eyes_closed = self._eyes_closed(measured, usable)
-        signs = channel_signs(measured.features)
-        if window.on_hop or not scorable:
-            self._calibrator.add(measured, signs)
-        if not window.on_hop:
-            return None
+    def _collect_baseline(self, time_s: float) -> None:
+        changed = {
+            detector.name: detector.rested
+            for detector in self._detectors
+            if detector.rested
+            and detector.rested is not self._parts.get(detector.name)
+            and time_s <= self._rested_until_s[detector.name]
+        }
+        self._parts = self._parts | changed
+        rested = self._forest.calibrator.rested
+        if rested is not None and (changed or rested is not self._forest_part):
+            self._baseline, self._forest_part = replace(rested, parts=self._parts), rested
 
-        fatigue = inputs = None
-        if scorable and baseline is not None:
-            catalogue = all_inputs(signs, baseline.signs, blink_signs(measured.blinks), baseline.blinks)
-            inputs = catalogue[self.model.positions]
-            fatigue = self._smoother.update(window.time_s, self.model.score(inputs))
-            state = self.thresholds.state_of(fatigue)
-        else:
-            state = State.CALIBRATING if usable.sum() >= FEWEST_CHANNELS else State.POOR_SIGNAL
-        bands = measured.features.reshape(len(CHANNELS), -1)[:, _BAND_COLUMNS]
-        blink_rate, blink_duration = (None if np.isnan(sign) else float(sign) for sign in measured.blinks)
+    def _reading(self, window: Window, signs: dict[str, Sign]) -> Reading:
+        forest, contact = self._forest, window.contact
+        bands = forest.features.reshape(len(CHANNELS), -1)[:, _BAND_COLUMNS]
+        blink_rate, blink_duration = (None if np.isnan(value) else float(value) for value in forest.blinks)
+        alertness, reason = judge(signs)
         return Reading(
             time_s=window.time_s,
-            fatigue=fatigue,
-            state=state,
-            eyes_closed=eyes_closed,
-            quality=window.contact.quality,
-            calibration=self._calibrator.progress(usable),
+            fatigue=signs[FOREST].value,
+            state=forest.state,
+            eyes_closed=CLOSED_EYES in signs and signs[CLOSED_EYES].shows,
+            quality=contact.quality,
+            calibration=forest.calibrator.progress(contact.usable),
             blinks_per_min=blink_rate,
             blink_duration_s=blink_duration,
-            detail=Detail(window.samples, measured.features, bands, inputs, window.contact.faults),
+            detail=Detail(window.samples, forest.features, bands, forest.inputs, contact.faults),
+            signs=signs,
+            alertness=alertness,
+            reason=reason,
+            link_loss=window.link_loss,
+            score_held=forest.held,
         )
-
-    def _eyes_closed(self, measured: Measurement, usable: np.ndarray) -> bool:
-        if self.baseline is None:
-            return False
-        rise = measured.alpha - self.baseline.alpha
-        return self._closure.update(measured.time_s, rise, measured.blinked or usable.sum() < FEWEST_CHANNELS)
 
 
 class Chunked(Protocol):
@@ -137,11 +174,23 @@ class Chunked(Protocol):
     def chunks(self) -> Callable[[], Iterator[Any]]: ...
 
 
+def feed(
+    pipeline: Pipeline,
+    samples: np.ndarray,
+    gap_s: float = 0.0,
+    motion: np.ndarray | None = None,
+    **choosers: Chooser | None,
+) -> Iterator[Reading]:
+    """The one scoring loop, for files and live streams. Each reading goes out as soon as it is made."""
+    pipeline.skip(gap_s)
+    second = round(pipeline.rate_hz)
+    for start in range(0, len(samples), second):
+        piece = slice(start, start + second)
+        yield from pipeline.push(samples[piece], motion=None if motion is None else motion[piece], **choosers)
+
+
 def score_recording(recording: Chunked, **options: Any) -> Iterator[Reading]:
     """Every reading of a recording, in flat memory. `options` are those of Pipeline."""
     pipeline = Pipeline(recording.rate_hz, **options)
-    piece = round(10 * recording.rate_hz)
     for chunk in recording.chunks():
-        pipeline.skip(chunk.gap_s)
-        for start in range(0, len(chunk.samples), piece):
-            yield from pipeline.push(chunk.samples[start : start + piece])
+        yield from feed(pipeline, chunk.samples, chunk.gap_s, getattr(chunk, "motion", None))

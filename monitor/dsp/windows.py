@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from monitor.dsp.resample import StreamResampler
 from monitor.dsp.spectrum import RATE_HZ, WINDOW_S, WINDOW_SAMPLES, power_spectrum
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recording import MOTION_AXES
 
 RATE_RANGE_HZ = (90.0, 20_000.0)
 HOP_RANGE_S = (0.05, 3600.0)
+MOST_LINK_LOSS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +26,22 @@ class Window:
     samples: np.ndarray  # (4, 880) filtered µV
     spectrum: np.ndarray  # see power_spectrum
     contact: Contact
-    on_hop: bool  # False for the windows between two hops that are over 4 s apart
+    on_hop: bool  # False for the windows between two hops, which give no reading
+    # (4, 880) µV before any filter, for detectors with a band of their own. Its zero is arbitrary.
+    unfiltered: np.ndarray = field(default_factory=lambda: np.zeros((len(CHANNELS), WINDOW_SAMPLES)))
+    fresh: int = WINDOW_SAMPLES  # how many of the last samples were not in the window before
+    motion: np.ndarray = field(default_factory=lambda: np.empty((0, len(MOTION_AXES))))  # since then
+    link_loss: float = 0.0  # share of the samples that are missing on every channel
+
+    @property
+    def why_unusable(self) -> str:
+        """For a sign that lacks its electrodes: the cause and the remedy."""
+        if self.link_loss > MOST_LINK_LOSS:
+            return (
+                f"over {MOST_LINK_LOSS:.0%} of the signal is lost on the way: move closer to the computer, "
+                "charge the headset, and close any other app that uses it"
+            )
+        return "too few electrodes have contact: refit the headset"
 
 
 class Windower:
@@ -37,9 +54,11 @@ class Windower:
     _received: int  # samples since the last gap
     _raw: np.ndarray  # the last 4 s, bridged, at the input's rate
     _missing: np.ndarray
+    _unfiltered: np.ndarray
     _filtered: np.ndarray
 
-    def __init__(self, rate_hz: float, hop_s: float) -> None:
+    def __init__(self, rate_hz: float, hop_s: float, longest_step_s: float = WINDOW_S) -> None:
+        """Hops further apart than `longest_step_s` get windows between them."""
         if not RATE_RANGE_HZ[0] <= rate_hz <= RATE_RANGE_HZ[1]:
             raise InputError(
                 f"EEG at {rate_hz:g} Hz cannot be scored: the rate must be from {RATE_RANGE_HZ[0]:g} to "
@@ -50,7 +69,7 @@ class Windower:
                 f"A hop of {hop_s:g} s is not usable: choose {HOP_RANGE_S[0]:g} to {HOP_RANGE_S[1]:g} s."
             )
         self._rate_hz = float(rate_hz)
-        self._steps_per_hop = math.ceil(hop_s / WINDOW_S)
+        self._steps_per_hop = math.ceil(hop_s / longest_step_s)
         self._step_s = hop_s / self._steps_per_hop
         self._restart(0.0)
 
@@ -65,21 +84,28 @@ class Windower:
         if gap_s:
             self._restart(self.time_s + gap_s)
 
-    def push(self, samples: np.ndarray, wanted: Callable[[float], bool] | None = None) -> Iterator[Window]:
+    def push(
+        self,
+        samples: np.ndarray,
+        wanted: Callable[[float], bool] | None = None,
+        motion: np.ndarray | None = None,
+    ) -> Iterator[Window]:
         """The windows that these samples complete, less the hops that `wanted(time_s)` drops. Exhaust it."""
         samples = _as_samples(samples)
         while len(samples) >= (needed := self._due - self._received):
             self._waiting.append(samples[:needed])
             samples, self._received = samples[needed:], self._due
+            if motion is not None:
+                self._keep_motion(motion[:needed])
+                motion = motion[needed:]
             self._condition_waiting()
             on_hop = self._step % self._steps_per_hop == 0
             self._schedule(self._step + 1)
             if wanted is None or not on_hop or wanted(self.time_s):
-                spectrum = power_spectrum(self._filtered)
-                contact = assess_contact(self._raw, self._missing, spectrum)
-                yield Window(self.time_s, self._filtered.copy(), spectrum, contact, on_hop)
+                yield self._window(on_hop)
         if len(samples):
             self._waiting.append(samples.copy())  # the caller may reuse its buffer
+            self._keep_motion(motion)
             self._received += len(samples)
 
     def _restart(self, start_s: float) -> None:
@@ -91,6 +117,9 @@ class Windower:
         self._raw = np.zeros((len(CHANNELS), round(WINDOW_S * self._rate_hz)))
         self._missing = np.zeros(self._raw.shape, dtype=bool)
         self._filtered = np.zeros((len(CHANNELS), WINDOW_SAMPLES))
+        self._unfiltered = np.zeros((len(CHANNELS), WINDOW_SAMPLES))
+        self._motion: list[np.ndarray] = []
+        self._fresh = 0
         self._schedule(0)
 
     def _schedule(self, step: int) -> None:
@@ -106,7 +135,25 @@ class Windower:
             fresh = np.concatenate([first_second, first_second, fresh])
         raw, missing = self._bridge.push(fresh)
         self._raw, self._missing = _slide(self._raw, raw), _slide(self._missing, missing)
-        self._filtered = _slide(self._filtered, self._filter.push(self._resampler.push(raw)))
+        resampled = self._resampler.push(raw)
+        self._unfiltered = _slide(self._unfiltered, resampled)
+        self._filtered = _slide(self._filtered, self._filter.push(resampled))
+        self._fresh = min(self._fresh + len(resampled), WINDOW_SAMPLES)
+
+    def _keep_motion(self, rows: np.ndarray | None) -> None:
+        if rows is not None and len(kept := rows[np.isfinite(rows).any(axis=1)]):
+            self._motion.append(kept)
+
+    def _window(self, on_hop: bool) -> Window:
+        spectrum = power_spectrum(self._filtered)
+        contact = assess_contact(self._raw, self._missing, spectrum)
+        loss = float(self._missing.all(axis=0).mean())
+        if loss > MOST_LINK_LOSS:
+            contact = Contact(("bad",) * len(CHANNELS), ("missing",) * len(CHANNELS))
+        motion = np.concatenate([np.empty((0, len(MOTION_AXES))), *self._motion])
+        fresh, self._fresh, self._motion = self._fresh, 0, []
+        signals = self._filtered.copy(), spectrum, contact, on_hop, self._unfiltered.copy()
+        return Window(self.time_s, *signals, fresh, motion, loss)
 
 
 def _slide(window: np.ndarray, fresh: np.ndarray) -> np.ndarray:

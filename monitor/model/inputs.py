@@ -30,6 +30,7 @@ SHAPE_SIGNS = {
     "skewness": "skewness",
 }
 SIGNS = SIZE_SIGNS | SHAPE_SIGNS
+_SIGNED = {"skewness"}  # these can be negative, so they have no logarithm
 BLINK_SIGNS = {"blink_rate": "blink rate", "blink_duration": "blink duration"}
 FORMS = ("level", "change", "balance")
 BLINK_FORMS = FORMS[:2]
@@ -57,9 +58,8 @@ def channel_signs(features: np.ndarray) -> np.ndarray:
     of |= {f"{band}_share": of[band] / total for band in BANDS_HZ}
     of |= {f"{top}_per_{bottom}": of[top] / of[bottom] for top, bottom in (("tp0", "std"), ("tp1", "std"))}
     of |= {"tp1_per_tp0": of["tp1"] / np.maximum(of["tp0"], 1e-9), "kurtosis": of["kurtosis"] + 3}
-    signs = np.log(np.maximum(np.stack([of[sign] for sign in SIGNS], axis=-1), 1e-9))
-    signs[..., -1] = of["skewness"]  # signed, so it has no logarithm
-    return signs
+    columns = [of[sign] if sign in _SIGNED else np.log(np.maximum(of[sign], 1e-9)) for sign in SIGNS]
+    return np.stack(columns, axis=-1)
 
 
 def blink_signs(blinks: np.ndarray) -> np.ndarray:

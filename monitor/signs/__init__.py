@@ -1,0 +1,1 @@
+"""One detector to a file, and the one rule that turns their signs into alertness."""
