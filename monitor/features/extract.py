@@ -1,7 +1,9 @@
 """The paper's 88 features of one window."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,8 @@ PER_CHANNEL = (*TOPOLOGICAL, *CONVENTIONAL)
 FEATURE_NAMES = tuple(f"{channel}_{name}" for channel in CHANNELS for name in PER_CHANNEL)
 IS_TOPOLOGICAL = np.array([name in TOPOLOGICAL for _ in CHANNELS for name in PER_CHANNEL])
 
+Persistence = Callable[[np.ndarray], tuple[float, float]]  # one channel's window to its TP0 and TP1
+
 
 def window_features(
     window: np.ndarray,
@@ -27,11 +31,12 @@ def window_features(
     backend: str = "fast",
     threads: int = 1,
     spectrum: np.ndarray | None = None,
+    persistence: Persistence | None = None,
 ) -> np.ndarray:
     """(88,) in the order of FEATURE_NAMES, from (4, 880) filtered µV at 220 Hz.
 
     A channel that `usable` (4,) rules out costs nothing and gives NaN. `spectrum` saves computing the
-    window's power spectrum again.
+    window's power spectrum again. `persistence` stands in for `total_persistence` and its three settings.
     """
     window = np.asarray(window, dtype=float)
     if window.shape != (len(CHANNELS), WINDOW_SAMPLES):
@@ -43,7 +48,8 @@ def window_features(
     features = np.full((len(CHANNELS), len(PER_CHANNEL)), np.nan)
     if len(rows):
         signals = window[rows]
-        persistence = partial(total_persistence, dimension=dimension, delay=delay, backend=backend)
+        settings: dict[str, Any] = {"dimension": dimension, "delay": delay, "backend": backend}
+        persistence = persistence or partial(total_persistence, **settings)
         each = _pool(threads).map if threads > 1 else map
         features[rows, :2] = list(each(persistence, signals))
         powers = power_spectrum(signals) if spectrum is None else spectrum[rows]

@@ -7,7 +7,7 @@ import numpy as np
 from monitor.dsp.windows import Window
 from monitor.features.blinks import BlinkTrend, find_blinks
 from monitor.features.closure import alpha_level
-from monitor.features.extract import window_features
+from monitor.features.extract import Persistence, window_features
 
 FEWEST_CHANNELS = 2
 # Raise it when a change alters what is measured: caches and older models then stop matching.
@@ -26,8 +26,10 @@ class Measurement:
 class Meter:
     """Measures the windows of one stream, in order."""
 
-    def __init__(self, backend: str = "fast", threads: int = 1) -> None:
-        self._backend, self._threads = backend, threads
+    def __init__(
+        self, backend: str = "fast", threads: int = 1, persistence: Persistence | None = None
+    ) -> None:
+        self._backend, self._threads, self._persistence = backend, threads, persistence
         self._trend = BlinkTrend()
 
     def measure(self, window: Window, *, eyes_only: bool = False) -> Measurement:
@@ -39,6 +41,7 @@ class Meter:
             backend=self._backend,
             threads=self._threads,
             spectrum=window.spectrum,
+            persistence=self._persistence,
         )
         trend = np.array(self._trend.update(window.time_s, blinks), dtype=float)
         return Measurement(window.time_s, features, trend, alpha_level(window), bool(blinks))

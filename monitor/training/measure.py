@@ -1,31 +1,23 @@
-"""Measures every window of many recordings, with the live pipeline's own code, and caches the result."""
+"""Measures every window of many recordings, with the live pipeline's own code."""
 
-import hashlib
-import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
-from pathlib import Path
-from zipfile import BadZipFile
 
 import numpy as np
 
-from monitor.atomic import new_file
 from monitor.dsp.ica import fit_blink_removal, remove_blinks
 from monitor.dsp.spectrum import WINDOW_S, power_spectrum
 from monitor.dsp.windows import Window, Windower
-from monitor.errors import InputError
 from monitor.features.extract import FEATURE_NAMES
-from monitor.features.measurement import MEASUREMENT_VERSION, Measurement, Meter
+from monitor.features.measurement import Measurement
 from monitor.model.baseline import BASELINE_S
-from monitor.parallel import run_each
-from monitor.paths import cache_dir
+from monitor.parallel import run_all
 from monitor.recording import Recording
+from monitor.training.persistence_cache import cached_meter
 
 _JOIN_S = 1e-6  # a gap that takes no time
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,31 +42,15 @@ def measure_all(
     jobs: int = -1,
     scheduler: str | None = None,
 ) -> list[Measured]:
-    """The cache goes by content, so an interrupted run resumes and a moved file is not measured again."""
-    places = [
-        cache_dir() / "measurements" / f"{_key(recording, hop_s)}{'-ica' * ica}.npz"
-        for recording in recordings
-    ]
-    found = {index: cached for index, place in enumerate(places) if (cached := _recall(place))}
-    missing = [index for index in range(len(places)) if index not in found]
-    if found:
-        log.info("Features of %d of %d recordings are in the cache.", len(found), len(places))
-    fresh = run_each(
-        partial(measure, hop_s=hop_s, ica=ica),
-        [recordings[index] for index in missing],
-        jobs=jobs,
-        scheduler=scheduler,
-        description="Extracting features",
-    )
-    for index, measured in zip(missing, fresh, strict=True):
-        found[index] = measured
-        _keep(measured, places[index])
-    return [found[index] for index in range(len(places))]
+    """Persistence is cached by content, so an interrupted run resumes."""
+    each = partial(measure, hop_s=hop_s, ica=ica)
+    return run_all(each, recordings, jobs=jobs, scheduler=scheduler, description="Extracting features")
 
 
 def measure(recording: Recording, hop_s: float = WINDOW_S, ica: bool = False) -> Measured:
-    meter, windows = Meter(), windows_of(recording, hop_s)
-    rows = [meter.measure(window) for window in (_without_blinks(windows, hop_s) if ica else windows)]
+    windows = windows_of(recording, hop_s)
+    with cached_meter() as meter:
+        rows = [meter.measure(window) for window in (_without_blinks(windows, hop_s) if ica else windows)]
     return Measured(
         np.array([row.time_s for row in rows]),
         np.reshape([row.features for row in rows], (-1, len(FEATURE_NAMES))),
@@ -116,33 +92,3 @@ def _edges(recording: Recording) -> np.ndarray:
         return np.empty(0)
     trials = [event for event in recording.events if event.duration_s >= WINDOW_S]
     return np.unique([edge for event in trials for edge in (event.time_s, event.time_s + event.duration_s)])
-
-
-def _key(recording: Recording, hop_s: float) -> str:
-    settings = (
-        MEASUREMENT_VERSION,
-        float(hop_s),
-        recording.rate_hz,
-        recording.gaps,
-        _edges(recording).tolist(),
-    )
-    digest = hashlib.sha256(repr(settings).encode())
-    for chunk in recording.chunks():
-        digest.update(np.asarray(chunk.samples, dtype=float).tobytes())
-    return digest.hexdigest()[:32]
-
-
-def _recall(place: Path) -> Measured | None:
-    try:
-        with place.open("rb") as file, np.load(file) as arrays:
-            return Measured(*(arrays[field.name] for field in fields(Measured)))
-    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
-        return None
-
-
-def _keep(measured: Measured, place: Path) -> None:
-    try:
-        with new_file(place, overwrite=True) as draft, draft.open("wb") as file:
-            np.savez(file, **asdict(measured))
-    except InputError as error:
-        log.warning("Cannot cache features. %s", error)

@@ -42,18 +42,6 @@ def test_a_file_that_is_fatigued_throughout_is_measured_against_a_rested_one():
     assert beta[examples.labels == FATIGUED].max() < -0.5 < beta[examples.labels == RESTED].min()
 
 
-def test_the_cache_is_used_follows_content_and_survives_damage(home, monkeypatch):
-    calls, real = [], measure.measure
-    monkeypatch.setattr(measure, "measure", lambda *given, **named: calls.append(1) or real(*given, **named))
-    samples = simulate_eeg(4)
-    first, again = (measure_all([in_memory(samples)], jobs=1)[0] for _ in range(2))
-    assert len(calls) == 1
-    assert np.array_equal(first.features, again.features)
-    next(home.rglob("*.npz")).write_bytes(b"PK\x03\x04")
-    measure_all([in_memory(samples), in_memory(samples * 2)], jobs=1)
-    assert len(calls) == 3
-
-
 def test_no_window_spans_the_join_between_trials():
     trials = (Event(0, "a", 5), Event(5, "b", 7), Event(12, "c", 9))
     windows = windows_of(in_memory(simulate_eeg(21), events=trials), 4.0)
