@@ -12,6 +12,7 @@ _LONGEST_HOLE_S = 0.15  # three packets
 _FLAT_UV = 0.5
 _STUCK_S = 0.25
 _RAIL_SPAN_UV = 500.0
+_QUIET_HISS_UV = 7.0  # a Muse's open input hisses at 8 µV or more
 _FAULTS = ("missing", "clipped", "flat", "mains", "noisy")  # the first that applies is reported
 
 
@@ -46,8 +47,12 @@ def assess_contact(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -
             noisy,
         ]
     )
-    # A quiet forehead channel can be level too, but on a head some channel is clearly not.
-    on_skin = ~found.any(axis=0) & (tilt > np.where(hiss > 7, 6, 2)) & (hiss < 12)
+    # Unless some channel looks like skin, the headset is off the head.
+    passed, quiet = ~found.any(axis=0), hiss <= _QUIET_HISS_UV
+    on_skin = passed & (tilt > np.where(quiet, 2, 6)) & (hiss < 12)
+    if not on_skin.any():
+        # A quiet forehead can be level up to 40 Hz too, but no open input is that quiet.
+        on_skin = passed & quiet & _falls_above_passband(raw)
     found[-1] |= not on_skin.any()
 
     doubtful = (size > 75) | (hiss > 10) | (mains > 8 * size) | (missing_share > 0.025)
@@ -76,6 +81,13 @@ def _stuck(raw: np.ndarray) -> np.ndarray:
     count = round(WINDOW_S / _STUCK_S)
     pieces = raw[:, raw.shape[1] % count :].reshape(len(raw), count, -1)
     return (pieces == pieces[:, :, :1]).all(axis=2).any(axis=1)
+
+
+def _falls_above_passband(raw: np.ndarray) -> np.ndarray:
+    """Tells a level forehead from white noise. Medians, so that mains and its harmonics do not count."""
+    power = np.abs(np.fft.rfft((raw - raw.mean(axis=1, keepdims=True)) * np.hanning(raw.shape[1]))) ** 2
+    fast = np.median(power[:, round(20 * WINDOW_S) : round(40 * WINDOW_S)], axis=1)
+    return fast > 3 * np.median(power[:, round(0.7 * power.shape[1]) :], axis=1)
 
 
 def _mains_uv(raw: np.ndarray) -> np.ndarray:

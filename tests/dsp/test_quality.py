@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import signal
 
 from monitor.datasets.study import read_study
 from monitor.dsp.windows import Windower
@@ -46,6 +47,20 @@ def test_a_headset_on_the_table_has_no_contact(samples):
 
 def test_strong_mains_on_real_contact_is_fair_from_the_first_window():
     assert {contact.quality[1] for contact in contacts(EEG + 250 * MAINS)} == {"fair"}
+
+
+def test_a_quiet_level_forehead_is_usable_without_the_ears():
+    amplified = signal.lfilter(*signal.butter(2, 60, fs=256), NOISE, axis=0)
+    worn = 12 * amplified + 20 * MAINS
+    worn[:, [0, 3]] = OFF_THE_HEAD["railed"][0][:, [0, 3]]
+    assert {contact.faults for contact in contacts(worn)} == {("clipped", "", "", "clipped")}
+    for off_the_head in (30 * amplified + 20 * MAINS, 12 * NOISE + 20 * MAINS):
+        assert {contact.quality for contact in contacts(off_the_head)} == {("bad",) * 4}
+
+
+def test_a_real_quiet_forehead_is_usable_without_the_ears(data):
+    samples = read_recording(data / "misread" / "quiet_forehead_graded_bad.csv").load()
+    assert {contact.faults for contact in contacts(samples)} == {("clipped", "", "", "clipped")}
 
 
 def test_scattered_lost_packets_are_bridged_but_a_long_hole_is_not():
