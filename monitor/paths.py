@@ -5,7 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
-_APP = "fatigue-monitor"
+APP_ID = "fatigue-monitor"
+ICON = Path(__file__).with_name("ui") / "icon.png"
 
 
 def _folder(name: str, usual: Path) -> Path:
@@ -14,12 +15,12 @@ def _folder(name: str, usual: Path) -> Path:
 
 
 def config_dir() -> Path:
-    return _folder("config", platformdirs.user_config_path(_APP, appauthor=False))
+    return _folder("config", platformdirs.user_config_path(APP_ID, appauthor=False))
 
 
 def data_dir() -> Path:
-    return _folder("data", platformdirs.user_data_path(_APP, appauthor=False))
+    return _folder("data", platformdirs.user_data_path(APP_ID, appauthor=False))
 
 
 def cache_dir() -> Path:
-    return _folder("cache", platformdirs.user_cache_path(_APP, appauthor=False))
+    return _folder("cache", platformdirs.user_cache_path(APP_ID, appauthor=False))

@@ -14,6 +14,7 @@ from monitor.wording import printable
 
 _COMMANDS = (
     *("start", "demo", "live", "replay", "score", "info", "report", "export", "streams", "doctor"),
+    *("history", "launcher"),
     *("train", "evaluate", "dataset", "load", "attention"),
 )
 
