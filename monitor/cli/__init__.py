@@ -1,6 +1,7 @@
 """The `fatigue-monitor` command. One module per command; each imports heavy things only when it runs."""
 
 import contextlib
+import io
 import logging
 import os
 import sys
@@ -44,7 +45,16 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _make_output_safe() -> None:
+    """Windows gives redirected output a legacy code page, which lacks ✓ and most people's names."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keep_encoding = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if keep_encoding else "utf-8", errors="backslashreplace")
+
+
 def main() -> None:
+    _make_output_safe()
     logging.basicConfig(format="%(message)s", handlers=[_PlainStderr()])
     logging.getLogger("monitor").setLevel(logging.INFO)
     try:
