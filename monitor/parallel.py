@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
 from monitor.errors import InputError
+from monitor.libraries import install_command
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -75,7 +76,9 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from error
+        raise InputError(
+            f"--scheduler needs Dask. In the checkout, run: {install_command('cluster')}"
+        ) from error
     try:
         client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:

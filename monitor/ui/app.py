@@ -1,5 +1,6 @@
 """Starts Qt. A splash shows first; scipy, numba and pyqtgraph load behind it, so they are imported late."""
 
+import ctypes
 import logging
 import signal
 import sys
@@ -10,9 +11,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QIcon
 from PyQt5.QtWidgets import QApplication, QMessageBox
 
-from monitor.paths import APP_ID
+from monitor.paths import APP_ID, ICON
 from monitor.ui.splash import Splash
 
 if TYPE_CHECKING:
@@ -67,7 +69,11 @@ def _plain_app() -> QApplication:
     QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
     QApplication.setHighDpiScaleFactorRoundingPolicy(Qt.HighDpiScaleFactorRoundingPolicy.PassThrough)
     QApplication.setDesktopFileName(APP_ID)  # lets a Linux dock pair the window with its launcher
-    return QApplication([APP_ID])
+    if sys.platform == "win32":  # or the taskbar shows Python's icon
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APP_ID)
+    app = QApplication([APP_ID])
+    app.setWindowIcon(QIcon(str(ICON)))
+    return app
 
 
 def _load_behind(

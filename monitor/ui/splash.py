@@ -4,10 +4,8 @@ from concurrent.futures import Future, wait
 from typing import Any
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QCloseEvent, QIcon
+from PyQt5.QtGui import QCloseEvent
 from PyQt5.QtWidgets import QApplication, QLabel, QProgressBar, QVBoxLayout, QWidget
-
-from monitor.paths import ICON
 
 _FRAME_S = 0.03
 _STYLE = """
@@ -22,8 +20,8 @@ class Splash(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.cancelled = False
-        icon, picture = QIcon(str(ICON)), QLabel()
-        picture.setPixmap(icon.pixmap(80, 80))
+        picture = QLabel()
+        picture.setPixmap(self.windowIcon().pixmap(80, 80))
         self._message = QLabel("Loading…", wordWrap=True)
         layout = QVBoxLayout(self, spacing=14)
         layout.setContentsMargins(36, 30, 36, 30)
@@ -32,7 +30,6 @@ class Splash(QWidget):
             layout.addWidget(label)
         layout.addWidget(QProgressBar(maximum=0, textVisible=False))
         self.setWindowTitle("Starting the fatigue monitor")
-        self.setWindowIcon(icon)
         self.setStyleSheet(_STYLE)
         self.setFixedSize(460, 290)
 

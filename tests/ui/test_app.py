@@ -6,7 +6,7 @@ import threading
 
 import pytest
 from PyQt5.QtCore import QTimer
-from PyQt5.QtWidgets import QApplication
+from PyQt5.QtWidgets import QApplication, QMessageBox
 
 from monitor.errors import InputError
 from monitor.runtime import wearer_session
@@ -80,3 +80,13 @@ def test_the_start_screen_answers_while_the_kernel_compiles(meanwhile, monkeypat
     meanwhile(lambda: [(window.close(), closed.set()) for window in showing(MainWindow)])
     assert run_app(Options()) == 0
     assert waited == [True]
+
+
+def test_a_launcher_shows_and_logs_why_it_cannot_start(meanwhile, cli, home):
+    (home / "config").mkdir()
+    (home / "config" / "settings.toml").write_text("<b>not settings")
+    shown = []
+    meanwhile(lambda: [(shown.append(box.text()), box.accept()) for box in showing(QMessageBox)])
+    assert cli("--no-terminal")[0] == 2
+    assert "settings.toml" in shown[0]
+    assert "settings.toml" in (home / "cache" / "launcher.log").read_text(encoding="utf-8")
