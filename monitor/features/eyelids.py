@@ -1,0 +1,134 @@
+"""Follows the eyelids from each closing to the reopening. It needs no calibration, and no size in µV."""
+
+import math
+import statistics
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from monitor.dsp.spectrum import WINDOW_S
+from monitor.dsp.windows import Window, Windower
+from monitor.features.lid_strokes import SPACING_S, Stroke, find_strokes
+from monitor.recording import Recording
+
+LONG_CLOSURE_S = (0.5, 10.0)
+_EDGE_S = 0.4  # a stroke this near the edge of a window may be cut short
+_OVERLAP_S = 0.1  # a stroke's time can shift a little from one window to the next
+_CLEAR = 8.0  # times the noise: only such blinks teach the wearer's usual depth
+_LEAST = 3.5  # times the noise
+_REMEMBERED = 31  # blinks
+_BLINK_DEPTH = 0.4  # of the usual depth
+_WIDEST_BLINK_S = 0.2
+_BLINK_REOPENING = 0.15  # of the dip
+_CLOSURE_DEPTH = 0.7
+_CLOSURE_WIDTH_S = (0.12, 0.35)  # the eyes jump faster than the lids fall
+_CLOSURE_REOPENING = (0.5, 2.0)
+
+
+class LidKind(StrEnum):
+    BLINK = "blink"
+    LONG_CLOSURE = "long_closure"
+
+
+@dataclass(frozen=True)
+class LidEvent:
+    time_s: float  # half closed
+    duration_s: float  # until half open again
+    kind: LidKind
+    depth: float = 1.0  # as a share of the wearer's usual blink
+
+    @property
+    def end_s(self) -> float:
+        return self.time_s + self.duration_s
+
+
+@dataclass(frozen=True)
+class LidView:
+    """What one window adds."""
+
+    events: tuple[LidEvent, ...] = ()
+    watched_s: float = 0.0  # zero when neither ear has contact
+    clear: bool = False  # a usual blink would have stood out from the noise
+
+
+class EyelidTracker:
+    def __init__(self) -> None:
+        self._depths: deque[float] = deque(maxlen=_REMEMBERED)
+        self._closing: Stroke | None = None
+        self._latest_s = {True: -math.inf, False: -math.inf}  # of a closing stroke, and an opening one
+        self._watched_to_s = -math.inf
+        self._window: Window | None = None
+        self._view = LidView()
+
+    def see(self, window: Window) -> LidView:
+        """Give it each window in turn. Several detectors may ask about the same one: the work is done once."""
+        if window is not self._window:
+            self._window, self._view = window, self._follow(window)
+        return self._view
+
+    def _follow(self, window: Window) -> LidView:
+        found = find_strokes(window)
+        if found is None:
+            return LidView()
+        strokes, noise = found
+        start_s, end_s = window.time_s - WINDOW_S + _EDGE_S, window.time_s - _EDGE_S
+        if start_s > self._watched_to_s:
+            self._closing = None  # the lids may have opened unseen
+        start_s, self._watched_to_s = max(start_s, self._watched_to_s), end_s
+        events = []
+        for stroke in strokes:
+            earliest_s = max(start_s - _OVERLAP_S, self._latest_s[stroke.closing] + SPACING_S / 2)
+            if earliest_s < stroke.time_s <= end_s:
+                self._latest_s[stroke.closing] = stroke.time_s
+                if stroke.closing:
+                    self._close(stroke)
+                elif event := self._open(stroke):
+                    events.append(event)
+        clear = self._usual is None or self._usual >= _LEAST * noise
+        return LidView(tuple(events), end_s - start_s, clear)
+
+    @property
+    def _usual(self) -> float | None:
+        return statistics.median(self._depths) if self._depths else None
+
+    def _close(self, stroke: Stroke) -> None:
+        least = _CLEAR * stroke.noise
+        if self._usual is not None:
+            least = min(least, max(_LEAST * stroke.noise, _BLINK_DEPTH * self._usual))
+        if stroke.height >= least:
+            self._closing = stroke
+
+    def _open(self, stroke: Stroke) -> LidEvent | None:
+        closing = self._closing
+        if closing is None:
+            return None
+        duration_s, reopening = stroke.time_s - closing.time_s, stroke.height / closing.height
+        depth = closing.height / (self._usual or closing.height)
+        quick = duration_s < LONG_CLOSURE_S[0]
+        if reopening < (_BLINK_REOPENING if quick else _CLOSURE_REOPENING[0]):
+            return None
+        self._closing = None
+        if quick:
+            if closing.width_s > _WIDEST_BLINK_S:
+                return None
+            if closing.height >= _CLEAR * closing.noise:
+                self._depths.append(closing.height)
+            return LidEvent(closing.time_s, duration_s, LidKind.BLINK, depth) if depth >= _BLINK_DEPTH else None
+        if (
+            duration_s <= LONG_CLOSURE_S[1]
+            and depth >= _CLOSURE_DEPTH
+            and reopening <= _CLOSURE_REOPENING[1]
+            and _CLOSURE_WIDTH_S[0] <= closing.width_s <= _CLOSURE_WIDTH_S[1]
+        ):
+            return LidEvent(closing.time_s, duration_s, LidKind.LONG_CLOSURE, depth)
+        return None
+
+
+def eyelid_events(recording: Recording) -> Iterator[LidEvent]:
+    """Every blink and long closure of a recording, in order and in flat memory."""
+    windower, tracker = Windower(recording.rate_hz, 1.0), EyelidTracker()
+    for chunk in recording.chunks():
+        windower.skip(chunk.gap_s)
+        for window in windower.push(chunk.samples):
+            yield from tracker.see(window).events

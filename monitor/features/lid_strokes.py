@@ -1,0 +1,73 @@
+"""Single movements of the eyelids, as the ear electrodes show them.
+
+The Muse's reference sits on the forehead and its amplifier passes only change. So behind both ears, closing
+lids make a dip, opening lids make a peak, and lids at rest look the same open or shut.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, signal
+
+from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
+from monitor.dsp.windows import Window
+from monitor.features.blinks import EARS
+
+# Means over 0.1 and 0.05 s cancel alpha and mains. The forest's 1 Hz high-pass would split a slow closure.
+_SMOOTHING = np.convolve(np.ones(22) / 22, np.ones(11) / 11)
+_THINNED = 4
+_STEP_S = _THINNED / RATE_HZ
+_DRIFT_STEPS = 83  # a running median over 1.5 s follows drift, and unlike a high-pass does not ring
+_SOURCE_DELAY_S = 0.06  # of the dropout bridge and the resampler
+_FIRST_STEP_S = len(_SMOOTHING) // 2 / RATE_HZ - _SOURCE_DELAY_S
+_QUIET_SHARE, _QUIET_SIGMAS = 0.3, 0.385  # of a normal distribution, 30% lies within 0.385 sigma
+_LEAST_HEIGHT = 2.0  # times the noise
+_LEAST_ON_EACH_EAR = 0.5  # of the height; a jolt on one side is the headset moving
+SPACING_S = 0.18
+
+
+@dataclass(frozen=True)
+class Stroke:
+    time_s: float  # of the fastest movement
+    closing: bool
+    height: float  # µV
+    width_s: float  # at half height
+    noise: float  # µV, in its window
+
+
+def find_strokes(window: Window) -> tuple[list[Stroke], float] | None:
+    """The strokes in a window, in order, and its noise in µV. None when neither ear has contact."""
+    ears = [ear for ear in EARS if not window.contact.faults[ear]]
+    if not ears:
+        return None
+    smooth = [np.convolve(window.unfiltered[ear], _SMOOTHING, "valid")[::_THINNED] for ear in ears]
+    traces = np.array([trace - ndimage.median_filter(trace, _DRIFT_STEPS) for trace in smooth])
+    ear_noise = _noise(traces)
+    both = np.average(traces, axis=0, weights=ear_noise**-2)
+    noise = float(_noise(both))
+    least, strokes = _LEAST_HEIGHT * noise, []
+    for direction in (-1, 1):
+        trace = direction * both
+        peaks = signal.find_peaks(trace, height=least, prominence=least, distance=SPACING_S / _STEP_S)[0]
+        for peak in peaks:
+            height = float(trace[peak])
+            if (direction * traces[:, peak] + ear_noise).min() >= _LEAST_ON_EACH_EAR * height:
+                time_s = window.time_s - WINDOW_S + _FIRST_STEP_S + float(peak) * _STEP_S
+                strokes.append(Stroke(time_s, direction < 0, height, _width_s(trace, peak), noise))
+    return sorted(strokes, key=lambda stroke: stroke.time_s), noise
+
+
+def _noise(traces: np.ndarray) -> np.ndarray:
+    """A standard deviation taken from the quietest samples, so that the blinks themselves do not count."""
+    rank = int(_QUIET_SHARE * traces.shape[-1])
+    return np.partition(np.abs(traces), rank)[..., rank] / _QUIET_SIGMAS + 1e-9
+
+
+def _width_s(trace: np.ndarray, peak: int) -> float:
+    half = trace[peak] / 2
+
+    def reach(side: np.ndarray) -> float:
+        below = int(np.argmax(side < half))
+        return below - (half - side[below]) / (side[below - 1] - side[below]) if below else len(side)
+
+    return float(reach(trace[peak:]) + reach(trace[peak::-1])) * _STEP_S
