@@ -1,6 +1,7 @@
 """Samples in, readings out. It has no thread, clock or file of its own, so the same samples always give
 the same readings. docs/pipeline.md describes each step."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,19 +13,22 @@ from monitor.dsp.windows import Window, Windower
 from monitor.errors import InputError
 from monitor.features.conventional import BANDS_HZ
 from monitor.features.extract import PER_CHANNEL
+from monitor.features.eyelids import EyelidTracker
 from monitor.features.measurement import Meter
 from monitor.features.persistence import BACKENDS
 from monitor.model.baseline import BASELINE_S, RESTED_FOR_S, Baseline
 from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
 from monitor.montage import CHANNELS
-from monitor.reading import CLOSED_EYES, FOREST, Detail, Reading, Sign, Thresholds
+from monitor.reading import FOREST, Detail, Reading, Thresholds
 from monitor.signs import detectors as registry
 from monitor.signs.alertness import judge
-from monitor.signs.detector import CLOSE_EYES_S, Detector, Setup
+from monitor.signs.closed_eyes import ClosedEyes
+from monitor.signs.detector import CALIBRATING, CLOSE_EYES, GUIDED_S, Detector, Setup
+from monitor.signs.double_blink import DoubleBlink
+from monitor.signs.eyelids import Eyelids
 from monitor.signs.forest import ForestScore
 
 _BAND_COLUMNS = [PER_CHANNEL.index(band) for band in BANDS_HZ]
-_DETECT_EVERY_S = 1.0
 
 Chooser = Callable[[float], bool]  # given the time of a window's end
 
@@ -57,7 +61,7 @@ class Pipeline:
         self.rate_hz, self.hop_s = rate_hz, hop_s
         self.model = model if isinstance(model, FatigueModel) else read_fatigue_model(model)
         self.thresholds = thresholds or self.model.thresholds
-        self._windower = Windower(rate_hz, hop_s, _DETECT_EVERY_S)
+        self._windower = Windower(rate_hz, hop_s, each_second=True)
         self._setup = Setup(self.model, meter or Meter(backend, threads), hop_s, baseline_s, baseline)
         self._kinds = detectors or registry.DETECTORS
         self._start_from(baseline)
@@ -96,10 +100,10 @@ class Pipeline:
                 window = replace(window, on_hop=False)
             self._forest.due = window.on_hop and (forest_due is None or forest_due(window.time_s))
             self._forest.thresholds = self.thresholds
-            signs = {detector.name: detector.update(window) for detector in self._detectors}
+            self._detect(window)
             self._collect_baseline(window.time_s)
             if window.on_hop:
-                readings.append(self._reading(window, signs))
+                readings.append(self._reading(window))
         return readings
 
     def skip(self, gap_s: float) -> None:
@@ -115,18 +119,36 @@ class Pipeline:
 
     def cue(self, name: str) -> None:
         """The wearer has just been asked to do something, such as CLOSE_EYES."""
+        over_s = self.time_s + GUIDED_S
         for detector in self._detectors:
             if detector.cue(name, self.time_s):
-                until_s = max(self._rested_until_s[detector.name], self.time_s + 2 * CLOSE_EYES_S)
+                until_s = max(self._rested_until_s[detector.name], over_s + GUIDED_S)
                 self._rested_until_s[detector.name] = until_s
+            elif name == CLOSE_EYES:
+                detector.interrupt()
+                self._paused_until_s[detector.name] = over_s
 
     def _start_from(self, baseline: Baseline | None) -> None:
-        self._detectors = [kind(replace(self._setup, baseline=baseline)) for kind in self._kinds]
+        setup = replace(self._setup, baseline=baseline, lids=EyelidTracker())
+        self._detectors = [kind(setup) for kind in self._kinds]
+        self._double_blink = DoubleBlink(setup.lids)
+        self._signs = {detector.name: detector.unavailable(CALIBRATING) for detector in self._detectors}
+        self._paused_until_s = dict.fromkeys(self._signs, -math.inf)
         self._forest = next(detector for detector in self._detectors if isinstance(detector, ForestScore))
         self._baseline = self._forest_part = baseline
         self._parts = dict(baseline.parts) if baseline else {}
         until_s = self.time_s + self._setup.baseline_s + RESTED_FOR_S
         self._rested_until_s = {detector.name: until_s for detector in self._detectors}
+
+    def _detect(self, window: Window) -> None:
+        """Only the forest follows the hop. The others get whole seconds, so the hop cannot change them."""
+        for detector in self._detectors:
+            if window.time_s <= self._paused_until_s[detector.name]:
+                self._signs[detector.name] = detector.paused()
+            elif window.on_second or detector is self._forest:
+                self._signs[detector.name] = detector.update(window)
+        if window.on_second:
+            self._double_blink.update(window)
 
     def _collect_baseline(self, time_s: float) -> None:
         changed = {
@@ -141,26 +163,29 @@ class Pipeline:
         if rested is not None and (changed or rested is not self._forest_part):
             self._baseline, self._forest_part = replace(rested, parts=self._parts), rested
 
-    def _reading(self, window: Window, signs: dict[str, Sign]) -> Reading:
-        forest, contact = self._forest, window.contact
+    def _reading(self, window: Window) -> Reading:
+        forest, contact, signs = self._forest, window.contact, dict(self._signs)
+        eyelids = next((detector for detector in self._detectors if isinstance(detector, Eyelids)), None)
         bands = forest.features.reshape(len(CHANNELS), -1)[:, _BAND_COLUMNS]
-        blink_rate, blink_duration = (None if np.isnan(value) else float(value) for value in forest.blinks)
         alertness, reason = judge(signs)
         return Reading(
             time_s=window.time_s,
             fatigue=signs[FOREST].value,
             state=forest.state,
-            eyes_closed=CLOSED_EYES in signs and signs[CLOSED_EYES].shows,
+            eyes_closed=any(
+                isinstance(detector, ClosedEyes) and detector.closed for detector in self._detectors
+            ),
             quality=contact.quality,
             calibration=forest.calibrator.progress(contact.usable),
-            blinks_per_min=blink_rate,
-            blink_duration_s=blink_duration,
+            blinks_per_min=eyelids.blinks_per_min if eyelids else None,
+            blink_duration_s=eyelids.blink_duration_s if eyelids else None,
             detail=Detail(window.samples, forest.features, bands, forest.inputs, contact.faults),
             signs=signs,
             alertness=alertness,
             reason=reason,
             link_loss=window.link_loss,
             score_held=forest.held,
+            double_blink_s=self._double_blink.take(),
         )
 
 

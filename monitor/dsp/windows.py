@@ -29,9 +29,10 @@ class Window:
     on_hop: bool  # False for the windows between two hops, which give no reading
     # (4, 880) µV before any filter, for detectors with a band of their own. Its zero is arbitrary.
     unfiltered: np.ndarray = field(default_factory=lambda: np.zeros((len(CHANNELS), WINDOW_SAMPLES)))
-    fresh: int = WINDOW_SAMPLES  # how many of the last samples were not in the window before
+    fresh: int = WINDOW_SAMPLES  # how many of the last samples came after the last window `on_second`
     motion: np.ndarray = field(default_factory=lambda: np.empty((0, len(MOTION_AXES))))  # since then
     link_loss: float = 0.0  # share of the samples that are missing on every channel
+    on_second: bool = True  # False for a hop that falls between two of the windows that detectors get
 
     @property
     def why_unusable(self) -> str:
@@ -57,8 +58,8 @@ class Windower:
     _unfiltered: np.ndarray
     _filtered: np.ndarray
 
-    def __init__(self, rate_hz: float, hop_s: float, longest_step_s: float = WINDOW_S) -> None:
-        """Hops further apart than `longest_step_s` get windows between them."""
+    def __init__(self, rate_hz: float, hop_s: float, each_second: bool = False) -> None:
+        """Hops over 4 s get windows between them. With `each_second`, one also ends on every second."""
         if not RATE_RANGE_HZ[0] <= rate_hz <= RATE_RANGE_HZ[1]:
             raise InputError(
                 f"EEG at {rate_hz:g} Hz cannot be scored: the rate must be from {RATE_RANGE_HZ[0]:g} to "
@@ -68,8 +69,8 @@ class Windower:
             raise InputError(
                 f"A hop of {hop_s:g} s is not usable: choose {HOP_RANGE_S[0]:g} to {HOP_RANGE_S[1]:g} s."
             )
-        self._rate_hz = float(rate_hz)
-        self._steps_per_hop = math.ceil(hop_s / longest_step_s)
+        self._rate_hz, self._each_second = float(rate_hz), each_second
+        self._steps_per_hop = 1 if each_second else math.ceil(hop_s / WINDOW_S)
         self._step_s = hop_s / self._steps_per_hop
         self._restart(0.0)
 
@@ -99,10 +100,12 @@ class Windower:
                 self._keep_motion(motion[:needed])
                 motion = motion[needed:]
             self._condition_waiting()
-            on_hop = self._step % self._steps_per_hop == 0
-            self._schedule(self._step + 1)
+            on_step = self._received == self._sample_at(self._step * self._step_s)
+            on_second = self._received == self._sample_at(self._second) or not self._each_second
+            on_hop = on_step and self._step % self._steps_per_hop == 0
+            self._schedule(self._step + on_step, self._second + on_second)
             if wanted is None or not on_hop or wanted(self.time_s):
-                yield self._window(on_hop)
+                yield self._window(on_hop, on_second)
         if len(samples):
             self._waiting.append(samples.copy())  # the caller may reuse its buffer
             self._keep_motion(motion)
@@ -120,11 +123,14 @@ class Windower:
         self._unfiltered = np.zeros((len(CHANNELS), WINDOW_SAMPLES))
         self._motion: list[np.ndarray] = []
         self._fresh = 0
-        self._schedule(0)
+        self._schedule(0, 0)
 
-    def _schedule(self, step: int) -> None:
-        self._step = step
-        self._due = round((WINDOW_S + step * self._step_s) * self._rate_hz)
+    def _schedule(self, step: int, second: int) -> None:
+        self._step, self._second = step, second
+        self._due = self._sample_at(min(step * self._step_s, second if self._each_second else math.inf))
+
+    def _sample_at(self, after_first_window_s: float) -> int:
+        return round((WINDOW_S + after_first_window_s) * self._rate_hz)
 
     def _condition_waiting(self) -> None:
         fresh = np.concatenate(self._waiting)
@@ -144,16 +150,18 @@ class Windower:
         if rows is not None and len(kept := rows[np.isfinite(rows).any(axis=1)]):
             self._motion.append(kept)
 
-    def _window(self, on_hop: bool) -> Window:
+    def _window(self, on_hop: bool, on_second: bool) -> Window:
         spectrum = power_spectrum(self._filtered)
         contact = assess_contact(self._raw, self._missing, spectrum)
         loss = float(self._missing.all(axis=0).mean())
         if loss > MOST_LINK_LOSS:
             contact = Contact(("bad",) * len(CHANNELS), ("missing",) * len(CHANNELS))
         motion = np.concatenate([np.empty((0, len(MOTION_AXES))), *self._motion])
-        fresh, self._fresh, self._motion = self._fresh, 0, []
+        fresh = self._fresh
+        if on_second:
+            self._fresh, self._motion = 0, []
         signals = self._filtered.copy(), spectrum, contact, on_hop, self._unfiltered.copy()
-        return Window(self.time_s, *signals, fresh, motion, loss)
+        return Window(self.time_s, *signals, fresh, motion, loss, on_second)
 
 
 def _slide(window: np.ndarray, fresh: np.ndarray) -> np.ndarray:

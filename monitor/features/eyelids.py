@@ -15,7 +15,9 @@ from monitor.recording import Recording
 LONG_CLOSURE_S = (0.5, 10.0)
 _EDGE_S = 0.4  # a stroke this near the edge of a window may be cut short
 _OVERLAP_S = 0.1  # a stroke's time can shift a little from one window to the next
-_CLEAR = 8.0  # times the noise: only such blinks teach the wearer's usual depth
+_CLEAR = 6.0  # times the noise: only such blinks teach the wearer's usual depth
+_UNMISTAKABLE = 8.0  # times the noise
+_WIDEST_GLANCE_S = 0.14
 _LEAST = 3.5  # times the noise
 _REMEMBERED = 31  # blinks
 _BLINK_DEPTH = 0.4  # of the usual depth
@@ -36,7 +38,7 @@ class LidEvent:
     time_s: float  # half closed
     duration_s: float  # until half open again
     kind: LidKind
-    depth: float = 1.0  # as a share of the wearer's usual blink
+    clarity: float = math.inf  # the depth of its dip, in times the noise
 
     @property
     def end_s(self) -> float:
@@ -49,7 +51,8 @@ class LidView:
 
     events: tuple[LidEvent, ...] = ()
     watched_s: float = 0.0  # zero when neither ear has contact
-    clear: bool = False  # a usual blink would have stood out from the noise
+    moved: bool = False  # a blink, a reopening or a sharp glance: the eyes are open
+    strokes_s: tuple[float, ...] = ()  # every movement in the whole window large enough to hide the EEG
 
 
 class EyelidTracker:
@@ -62,31 +65,36 @@ class EyelidTracker:
         self._view = LidView()
 
     def see(self, window: Window) -> LidView:
-        """Give it each window in turn. Several detectors may ask about the same one: the work is done once."""
+        """Give it each window in turn. Asking again about the same window costs nothing."""
         if window is not self._window:
             self._window, self._view = window, self._follow(window)
         return self._view
 
     def _follow(self, window: Window) -> LidView:
-        found = find_strokes(window)
-        if found is None:
+        strokes = find_strokes(window)
+        if strokes is None:
             return LidView()
-        strokes, noise = found
         start_s, end_s = window.time_s - WINDOW_S + _EDGE_S, window.time_s - _EDGE_S
         if start_s > self._watched_to_s:
             self._closing = None  # the lids may have opened unseen
         start_s, self._watched_to_s = max(start_s, self._watched_to_s), end_s
-        events = []
+        events, moved = [], False
         for stroke in strokes:
             earliest_s = max(start_s - _OVERLAP_S, self._latest_s[stroke.closing] + SPACING_S / 2)
             if earliest_s < stroke.time_s <= end_s:
                 self._latest_s[stroke.closing] = stroke.time_s
+                moved = moved or self._shows_open_eyes(stroke)
                 if stroke.closing:
                     self._close(stroke)
                 elif event := self._open(stroke):
                     events.append(event)
-        clear = self._usual is None or self._usual >= _LEAST * noise
-        return LidView(tuple(events), end_s - start_s, clear)
+        large = tuple(stroke.time_s for stroke in strokes if stroke.height >= _LEAST * stroke.noise)
+        return LidView(tuple(events), end_s - start_s, moved or bool(events), large)
+
+    def _shows_open_eyes(self, stroke: Stroke) -> bool:
+        reopening = not stroke.closing and stroke.height >= _CLOSURE_DEPTH * (self._usual or math.inf)
+        sharp = stroke.width_s <= _WIDEST_GLANCE_S
+        return (sharp or reopening) and stroke.height >= _UNMISTAKABLE * stroke.noise
 
     @property
     def _usual(self) -> float | None:
@@ -105,6 +113,7 @@ class EyelidTracker:
             return None
         duration_s, reopening = stroke.time_s - closing.time_s, stroke.height / closing.height
         depth = closing.height / (self._usual or closing.height)
+        clarity = closing.height / closing.noise
         quick = duration_s < LONG_CLOSURE_S[0]
         if reopening < (_BLINK_REOPENING if quick else _CLOSURE_REOPENING[0]):
             return None
@@ -112,16 +121,18 @@ class EyelidTracker:
         if quick:
             if closing.width_s > _WIDEST_BLINK_S:
                 return None
-            if closing.height >= _CLEAR * closing.noise:
+            if clarity >= _CLEAR:
                 self._depths.append(closing.height)
-            return LidEvent(closing.time_s, duration_s, LidKind.BLINK, depth) if depth >= _BLINK_DEPTH else None
+            blink = LidEvent(closing.time_s, duration_s, LidKind.BLINK, clarity)
+            return blink if depth >= _BLINK_DEPTH else None
         if (
             duration_s <= LONG_CLOSURE_S[1]
             and depth >= _CLOSURE_DEPTH
+            and clarity >= _UNMISTAKABLE
             and reopening <= _CLOSURE_REOPENING[1]
             and _CLOSURE_WIDTH_S[0] <= closing.width_s <= _CLOSURE_WIDTH_S[1]
         ):
-            return LidEvent(closing.time_s, duration_s, LidKind.LONG_CLOSURE, depth)
+            return LidEvent(closing.time_s, duration_s, LidKind.LONG_CLOSURE, clarity)
         return None
 
 

@@ -35,8 +35,8 @@ class Stroke:
     noise: float  # µV, in its window
 
 
-def find_strokes(window: Window) -> tuple[list[Stroke], float] | None:
-    """The strokes in a window, in order, and its noise in µV. None when neither ear has contact."""
+def find_strokes(window: Window) -> list[Stroke] | None:
+    """The strokes in a window, in order. None when neither ear has contact."""
     ears = [ear for ear in EARS if not window.contact.faults[ear]]
     if not ears:
         return None
@@ -54,7 +54,7 @@ def find_strokes(window: Window) -> tuple[list[Stroke], float] | None:
             if (direction * traces[:, peak] + ear_noise).min() >= _LEAST_ON_EACH_EAR * height:
                 time_s = window.time_s - WINDOW_S + _FIRST_STEP_S + float(peak) * _STEP_S
                 strokes.append(Stroke(time_s, direction < 0, height, _width_s(trace, peak), noise))
-    return sorted(strokes, key=lambda stroke: stroke.time_s), noise
+    return sorted(strokes, key=lambda stroke: stroke.time_s)
 
 
 def _noise(traces: np.ndarray) -> np.ndarray:

@@ -1,18 +1,28 @@
-"""The one rule that turns signs into alertness."""
+"""The one rule that turns signs into alertness. docs/signs.md prints it."""
 
 from collections.abc import Mapping
 
-from monitor.reading import CLOSED_EYES, Alertness, Sign, SignLevel
+from monitor.reading import CLOSED_EYES, FOREST, Alertness, Sign, SignLevel
+from monitor.signs.eyelids import EYELIDS
+from monitor.signs.head_nods import HEAD_NODS
+from monitor.signs.slowing import SLOWING
+
+_EYE_SIGNS = (CLOSED_EYES, EYELIDS)  # the only ones shown to see their event on a Muse
+_CAUTION_ONLY = {HEAD_NODS}  # never tried on a real nod
+_SAME_EVIDENCE = {FOREST: SLOWING}  # both rise as the rhythms slow, so their agreement confirms nothing
 
 
 def judge(signs: Mapping[str, Sign]) -> tuple[Alertness, str]:
     """The alertness, and its reason as a phrase in plain words."""
     shown = {name: sign for name, sign in signs.items() if sign.shows}
     reason = ", and ".join(sign.reason for sign in shown.values())
-    if len(shown) > 1 or (CLOSED_EYES in shown and shown[CLOSED_EYES].level is SignLevel.ALARM):
+    lasting_closure = CLOSED_EYES in shown and shown[CLOSED_EYES].level is SignLevel.ALARM
+    witnesses = {_SAME_EVIDENCE.get(name, name) for name in shown} - _CAUTION_ONLY
+    if lasting_closure or len(witnesses) > 1:
         return Alertness.DROWSY, reason
     if shown:
         return Alertness.CAUTION, reason
-    if any(sign.available for sign in signs.values()):
+    eyes = [signs[name] for name in _EYE_SIGNS if name in signs]
+    if any(sign.available for sign in eyes):
         return Alertness.NO_SIGN, ""
-    return Alertness.UNKNOWN, next((sign.reason for sign in signs.values()), "")
+    return Alertness.UNKNOWN, eyes[0].reason if eyes else "the eyes are not watched"

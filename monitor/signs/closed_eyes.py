@@ -1,37 +1,194 @@
-"""Eyes that stay closed: alpha behind the ears is up, and there are no blinks."""
+"""Eyes that stay closed: the blinks stop, and in most people an alpha peak rises behind the ears.
+
+Both are evidence of one thing, so they add up to one sign and cannot "agree" with each other.
+"""
+
+import math
+import statistics
+from collections import deque
 
 import numpy as np
 
+from monitor.dsp.spectrum import WINDOW_S
 from monitor.dsp.windows import Window
-from monitor.features.blinks import find_blinks
-from monitor.features.closure import ClosureRule, alpha_level
+from monitor.features.ear_rhythms import alpha_peak
+from monitor.features.eyelids import LidView
 from monitor.reading import CLOSED_EYES, Sign, SignLevel
-from monitor.signs.detector import Detector, Setup
+from monitor.signs.detector import (
+    CALIBRATING,
+    CLOSE_EYES,
+    CLOSE_EYES_S,
+    GUIDED,
+    GUIDED_S,
+    Detector,
+    Setup,
+)
+
+_MISSED_BLINKS = 6.0  # at the wearer's recent rate
+_BLINKLESS_S = (18.0, 60.0)  # the least and the most that this may take
+_RATE_MEMORY_S = 180.0
+
+# Alpha is a natural logarithm. Its excess over the threshold is summed, second by second.
+_LEAST_RISE = 0.3  # over the rested level
+_OVER_RECENT = 0.2  # over the upper quartile of recent seconds with open eyes
+_RECENT_SECONDS = (30, 300)
+_OPEN_BEFORE_BLINK_S = 12
+_CAUTION_EXCESS, _LASTING_EXCESS = 5.0, 12.0
+_LASTING_S = 12.0
+_LONGEST_UNSEEN_S = 30.0
+
+_CLEAR_RISE = 0.7  # with the eyes closed on cue: twice the power
+_REACTION_S = 1.0
+_FEWEST_GUIDED_WINDOWS = 6
+_MOST_GUIDED_BLINKS = 2
 
 
 class ClosedEyes(Detector):
-    name, title, unit = CLOSED_EYES, "Closed eyes", "× alpha"
+    """Its value is the evidence since the eyes were last seen to move; 1 gives a caution."""
+
+    name, title, unit = CLOSED_EYES, "Closed eyes", "× threshold"
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        self._needed = setup.baseline_s - 3
-        self._levels: list[float] = []
-        self._rule = ClosureRule()
+        self.closed = False  # more than a caution for missing blinks: alpha says so too
+        self._lids, self._baseline_s = setup.lids, setup.baseline_s
+        self._calibration: list[float] = []
+        self._rate = _BlinkRate(self.rested.get("blinks_per_min", 0.0))
+        self._open_alpha: deque[float] = deque(maxlen=_RECENT_SECONDS[1])
+        self._since_blink: deque[float] = deque(maxlen=_OPEN_BEFORE_BLINK_S)
+        self._recent_ceiling = -math.inf
+        self._guided: _GuidedClosure | None = None
+        self._seen_s = -math.inf
+        self._start_over()
 
-    def interrupt(self) -> None:
-        self._rule = ClosureRule()
+    def cue(self, name: str, time_s: float) -> bool:
+        if name == CLOSE_EYES:
+            self._guided, self.advice = _GuidedClosure(time_s), ""
+            self._start_over()
+        return name == CLOSE_EYES
 
     def update(self, window: Window) -> Sign:
-        levels = alpha_level(window)
-        if not np.isfinite(levels).any():
-            return self.unavailable("neither ear has contact")
-        level = float(np.nanmean(levels))
-        if (rested := self.rested.get("alpha")) is None:
-            self._levels.append(level)
-            if len(self._levels) >= self._needed:
-                self.rested = {"alpha": float(np.median(self._levels))}
-            return self.unavailable("calibrating")
-        ratio = float(np.exp(level - rested))
-        if self._rule.update(window.time_s, np.array([level - rested]), bool(find_blinks(window))):
-            return self.sign(ratio, SignLevel.ALARM, "the eyes seem to have stayed closed")
-        return self.sign(ratio)
+        view, alpha, self.closed = self._lids.see(window), alpha_peak(window), False
+        if self._guided:
+            self._follow_guide(self._guided, window.time_s, view, alpha)
+            return self.unavailable(GUIDED)
+        if alpha is None:
+            return self.without_ears(window)
+        if view.moved or window.time_s - self._seen_s > _LONGEST_UNSEEN_S:
+            self._start_over()
+        else:
+            self._still_s += view.watched_s
+        self._seen_s = window.time_s
+        self._learn_open_eyes(view, alpha)
+        if "alpha" not in self.rested:
+            self._calibrate(alpha)
+            return self.unavailable(CALIBRATING)
+        if not view.moved:
+            self._excess = min(max(0.0, self._excess + alpha - self._threshold), _LASTING_EXCESS)
+        return self._judge()
+
+    def _start_over(self) -> None:
+        self._still_s = self._excess = 0.0
+        self._lasting = False
+
+    def _judge(self) -> Sign:
+        from_alpha = self._excess / _CAUTION_EXCESS
+        evidence = from_alpha + self._still_s / self._rate.blinkless_s
+        # Alpha fades as sleep begins, so only moving eyes end a closure, if they can be seen at all.
+        self._lasting = self._lasting and (self._rate.known or self._excess > 0)
+        self._lasting |= self._excess >= _LASTING_EXCESS and self._still_s >= _LASTING_S
+        self.closed = self._lasting or (evidence >= 1 and from_alpha >= 0.5)
+        if self.closed:
+            level = SignLevel.ALARM if self._lasting else SignLevel.CAUTION
+            return self.sign(evidence, level, f"the eyes seem to have been closed for {self._still_s:.0f} s")
+        if evidence >= 1:
+            return self.sign(evidence, SignLevel.CAUTION, f"no blink for {self._still_s:.0f} s")
+        return self.sign(evidence)
+
+    @property
+    def _threshold(self) -> float:
+        """Halfway to the wearer's own closed eyes, if known, and clear of their recent open ones."""
+        rested = self.rested["alpha"]
+        halfway = (self.rested.get("closed_alpha", rested) - rested) / 2
+        return max(rested + max(_LEAST_RISE, halfway), self._recent_ceiling)
+
+    def _learn_open_eyes(self, view: LidView, alpha: float) -> None:
+        """Only what a blink then confirms as open counts, so closed eyes never become the norm."""
+        self._rate.update(view)
+        self._since_blink.append(alpha)
+        if view.events:
+            self._open_alpha.extend(self._since_blink)
+            self._since_blink.clear()
+            if len(self._open_alpha) >= _RECENT_SECONDS[0]:
+                self._recent_ceiling = float(np.quantile(self._open_alpha, 0.75)) + _OVER_RECENT
+
+    def _calibrate(self, alpha: float) -> None:
+        self._calibration.append(alpha)
+        if len(self._calibration) + WINDOW_S - 1 >= self._baseline_s:
+            found = {"alpha": statistics.median(self._calibration), "blinks_per_min": self._rate.per_min}
+            self.rested = self.rested | found
+            self._advise()
+
+    def _follow_guide(
+        self, guided: "_GuidedClosure", time_s: float, view: LidView, alpha: float | None
+    ) -> None:
+        guided.add(time_s, view, alpha)
+        if time_s + 1 <= guided.start_s + GUIDED_S:
+            return
+        self._guided = None
+        if len(guided.alphas) < _FEWEST_GUIDED_WINDOWS:
+            self.advice = "The ears had too little contact to test closed eyes: refit and try again."
+        elif guided.blinks > _MOST_GUIDED_BLINKS:
+            self.advice = "You blinked during the closed-eyes test: try again, and keep them shut."
+        else:
+            self.rested = self.rested | {"closed_alpha": statistics.median(guided.alphas)}
+            self._advise()
+
+    def _advise(self) -> None:
+        if {"alpha", "closed_alpha"} <= self.rested.keys():
+            works = self.rested["closed_alpha"] - self.rested["alpha"] >= _CLEAR_RISE
+            self.advice = (
+                "Closed eyes show clearly in your EEG."
+                if works
+                else "Closed eyes barely show in your EEG, so they are noticed later, from missing blinks."
+            )
+
+
+class _BlinkRate:
+    """The wearer's recent rate, as of their last blink: a silence does not excuse itself."""
+
+    def __init__(self, saved_per_min: float) -> None:
+        self._blinks, self._watched_s = (saved_per_min, 60.0) if saved_per_min > 0 else (0.0, 0.0)
+        self._since_blink_s = 0.0
+        self.known = saved_per_min > 0
+
+    def update(self, view: LidView) -> None:
+        self._since_blink_s += view.watched_s
+        if view.events:
+            kept = math.exp(-self._since_blink_s / _RATE_MEMORY_S)
+            self.known = self.known or self._blinks > 0
+            self._blinks = kept * self._blinks + 1
+            self._watched_s, self._since_blink_s = kept * self._watched_s + self._since_blink_s, 0.0
+
+    @property
+    def per_min(self) -> float:
+        return 60 * self._blinks / self._watched_s if self.known else 0.0
+
+    @property
+    def blinkless_s(self) -> float:
+        """How long a silence it takes to give a caution."""
+        if not self.known:
+            return math.inf
+        return min(max(60 * _MISSED_BLINKS / self.per_min, _BLINKLESS_S[0]), _BLINKLESS_S[1])
+
+
+class _GuidedClosure:
+    def __init__(self, start_s: float) -> None:
+        self.start_s = start_s
+        self.alphas: list[float] = []
+        self.blinks = 0
+
+    def add(self, time_s: float, view: LidView, alpha: float | None) -> None:
+        if alpha is not None and _REACTION_S + WINDOW_S <= time_s - self.start_s <= CLOSE_EYES_S:
+            self.alphas.append(alpha)
+            self.blinks += bool(view.events)

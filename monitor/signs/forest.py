@@ -12,14 +12,15 @@ from monitor.model.baseline import Calibrator
 from monitor.model.inputs import all_inputs, blink_signs, channel_signs
 from monitor.model.smoothing import Smoother
 from monitor.reading import FOREST, Sign, SignLevel, State, Thresholds
-from monitor.signs.detector import Detector, Setup
+from monitor.signs.detector import CALIBRATING, Detector, Setup
 
 _LONGEST_HOLD_S = 35.0
+_LASTING_S = 10.0  # above a threshold, before it is a sign: the first scores are barely smoothed
 _NO_FEATURES = np.full(len(FEATURE_NAMES), np.nan)
 
 
 class ForestScore(Detector):
-    """Besides its sign, it keeps what a reading says of the score: state, features, inputs and blinks."""
+    """Besides its sign, it keeps what a reading says of the score: state, features and inputs."""
 
     name, title = FOREST, "Fatigue score"
 
@@ -31,15 +32,19 @@ class ForestScore(Detector):
         self.held = False
         self.state = State.CALIBRATING
         self.features = _NO_FEATURES
-        self.blinks = np.full(2, np.nan)
         self.inputs: np.ndarray | None = None
         self._setup, self._smoother = setup, Smoother()
         self._score: float | None = None
         self._scored_s = self._measured_s = -math.inf
+        self._above_since_s = math.inf
 
     def interrupt(self) -> None:
         self.calibrator.interrupt()
         self._scored_s = -math.inf
+
+    def paused(self) -> Sign:
+        self.state, self.inputs, self.held = State.CALIBRATING, None, False
+        return super().paused()
 
     def update(self, window: Window) -> Sign:
         usable = window.contact.usable
@@ -53,21 +58,26 @@ class ForestScore(Detector):
             self._measure(window, scorable)  # between long hops, for calibration and the blink rate
         if scorable and self._score is not None:
             self.state = self.thresholds.state_of(self._score)
-            return forest_sign(self._score, self.thresholds)
+            return self._lasting_sign(self._score, window.time_s)
         self.inputs = None
         if self.calibrator.can_use(usable, window.time_s):
             self.state = State.CALIBRATING
-            return self.unavailable("calibrating")
+            return self.unavailable(CALIBRATING)
         self.state = State.POOR_SIGNAL
         if usable.sum() >= FEWEST_CHANNELS:
             return self.unavailable("the calibrated electrodes have no contact: refit, or calibrate again")
         return self.unavailable(window.why_unusable)
 
+    def _lasting_sign(self, score: float, time_s: float) -> Sign:
+        self._above_since_s = math.inf if self.state is State.OK else min(self._above_since_s, time_s)
+        lasted = time_s - self._above_since_s >= _LASTING_S - 0.01
+        return forest_sign(score, self.thresholds) if lasted else self.sign(score)
+
     def _measure(self, window: Window, scorable: bool) -> None:
         model, baseline = self._setup.model, self.calibrator.baseline
         eyes_only = scorable and not window.on_hop
         measured = self._setup.meter.measure(window, eyes_only=eyes_only)
-        self._measured_s, self.blinks = window.time_s, measured.blinks
+        self._measured_s = window.time_s
         if eyes_only:
             return
         self.features, signs = measured.features, channel_signs(measured.features)

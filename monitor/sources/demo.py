@@ -1,4 +1,4 @@
-"""The demo's story: what happens to the simulated wearer, and when. The score is left to the pipeline."""
+"""The demo's story: what the simulated wearer does, and when. Every judgement is left to the pipeline."""
 
 from collections.abc import Iterable, Iterator
 from itertools import count
@@ -12,11 +12,16 @@ from monitor.sources.wearer import Wearer, WearerState
 BASELINE_S = 15.0  # shorter than a real one, so that there is soon something to see
 THRESHOLDS = (0.5, 0.62)  # the default model's alarm is out of reach of any plausible simulated drowsiness
 _USUAL_LENGTH_S = 600
-_STORY_S = 200
-_DROWSINESS = ((17, 24, 120, 150), (0, 1, 1, 0))  # seconds, and how drowsy
-_LOOSE_AF8 = range(21, 29)
+_STORY_S = 240
+_SLOW_BLINKS = (18, 21, 24)  # enough for a caution, and so for a check
+_DOUBLE_BLINK = 29  # which the wearer answers
+_LOOSE_AF8 = range(34, 42)
+_DROWSINESS = ((68, 76, 135, 145), (0, 1, 1, 0))  # seconds, and how drowsy. The next check goes unanswered
 _DROPOUT = range(85, 92)
-_EYES_CLOSED = range(105, 120)
+_EYES_CLOSED = range(116, 135)
+_NODS = (120, 131)
+_BATTERY_EVERY_S = 10
+_BATTERY_PERCENT = ((0, 8 * 3600), (90, 40))
 
 
 def demo_chunks(wearer: Wearer, seconds: Iterable[int]) -> Iterator[Chunk]:
@@ -30,8 +35,12 @@ def demo_chunks(wearer: Wearer, seconds: Iterable[int]) -> Iterator[Chunk]:
             drowsiness=float(np.interp(moment, *_DROWSINESS)),
             eyes_closed=moment in _EYES_CLOSED,
             loose=(2,) if moment in _LOOSE_AF8 else (),
+            slow_blink=moment in _SLOW_BLINKS,
+            double_blink=moment == _DOUBLE_BLINK,
         )
-        yield Chunk(wearer.next_second(condition), lost_s)
+        battery = None if second % _BATTERY_EVERY_S else round(float(np.interp(second, *_BATTERY_PERCENT)), 1)
+        motion = wearer.next_motion(nod=moment in _NODS)
+        yield Chunk(wearer.next_second(condition), lost_s, motion=motion, battery=battery)
         lost_s = 0.0
 
 

@@ -5,23 +5,28 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
+from monitor.recording import MOTION_AXES
+from monitor.sources.simulated_lids import SimulatedLids
+
 # Band (Hz); RMS in µV when rested; gain when fully drowsy. Each pair is: behind the ears, on the forehead.
 # Rested sizes are near CogBeacon's. In drowsiness, slow waves grow, alpha moves forward and the jaw slackens.
 _RHYTHMS = (
     ((0.7, 4.0), (6.0, 5.0), (1.3, 1.8)),
-    ((4.0, 8.0), (4.5, 2.6), (1.2, 1.8)),
-    ((8.5, 11.5), (3.2, 1.4), (0.9, 1.7)),
-    ((13.0, 30.0), (4.6, 2.0), (0.55, 0.95)),
-    ((30.0, 60.0), (4.0, 2.0), (0.45, 0.85)),
+    ((4.0, 8.0), (4.5, 2.6), (1.8, 1.8)),
+    ((8.5, 11.5), (3.2, 1.4), (1.1, 1.7)),
+    ((13.0, 30.0), (4.6, 2.0), (0.55, 0.7)),
+    ((30.0, 60.0), (4.0, 2.0), (0.45, 0.6)),
 )
 _SITE_OF_ELECTRODE = [0, 1, 1, 0]
 _ALPHA = 2
 _CLOSED_ALPHA_GAIN = np.array([4.0, 1.6, 1.6, 4.0])
-# The reference sits on the forehead, so a blink shows most behind the ears, and downwards.
-_BLINK_UV = np.array([-130.0, -35.0, -35.0, -130.0])
+# The reference sits on the forehead, so a blink shows most behind the ears.
+_LID_GAIN = np.array([1.0, -0.2, -0.2, 1.0])
 _OFFSET_UV = np.array([28.0, 21.0, 24.0, 17.0])
 _RAIL_UV = 1000.0
 _STEP_UV = 2000 / 4096
+_MOTION_HZ = 52
+_NOD = ((0.0, 2.0, 2.5, 2.8), (0, 28, 28, 0))  # seconds, and degrees forward. Made up: no recording has one
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class WearerState:
     drowsiness: float = 0.0  # 0 rested, 1 nodding off
     eyes_closed: bool = False
     loose: tuple[int, ...] = ()  # electrodes without contact
+    slow_blink: bool = False  # once, in this second
+    double_blink: bool = False
 
 
 class Wearer:
@@ -41,17 +48,33 @@ class Wearer:
             signal.butter(2, band, "bandpass", fs=rate_hz, output="sos") for band, *_ in _RHYTHMS
         ]
         self._states = [np.zeros((len(sos), 2, 4)) for sos in self._filters]
-        self._next_blink_s = 1.5
-        self._blink_tail = np.zeros(rate_hz)
+        self._lids = SimulatedLids(rate_hz, seed)
+        self._tremor = np.random.default_rng([seed, 2])
+        self._since_nod_s = np.inf
 
     def next_second(self, condition: WearerState) -> np.ndarray:
         """(rate_hz, 4) µV, quantised and clipped as a Muse 2 does."""
         mains = np.sin(2 * np.pi * 50 * np.arange(self.rate_hz) / self.rate_hz)
-        samples = self._rhythms(condition) + np.outer(self._blinks(condition), _BLINK_UV)
+        lids = self._lids.next_second(
+            condition.drowsiness, condition.eyes_closed, condition.slow_blink, condition.double_blink
+        )
+        samples = self._rhythms(condition) + np.outer(lids, _LID_GAIN)
         samples += _OFFSET_UV + 3 * mains[:, None] + self._random.normal(0, 0.8, samples.shape)
         for electrode in condition.loose:
             samples[:, electrode] += 900 * mains + self._random.normal(0, 350, self.rate_hz)
         return np.round(np.clip(samples, -_RAIL_UV, _RAIL_UV - _STEP_UV) / _STEP_UV) * _STEP_UV
+
+    def next_motion(self, nod: bool = False) -> np.ndarray:
+        """One second of head motion, as in a Chunk. `nod` starts one."""
+        self._since_nod_s = 0.0 if nod else self._since_nod_s + 1
+        degrees = np.interp(self._since_nod_s + np.arange(_MOTION_HZ) / _MOTION_HZ, *_NOD)
+        sensed = self._tremor.normal(0, [0.005] * 3 + [0.5] * 3, (_MOTION_HZ, len(MOTION_AXES)))
+        sensed[:, 0] += np.sin(np.radians(degrees))
+        sensed[:, 2] += np.cos(np.radians(degrees))
+        sensed[:, 4] += np.gradient(degrees) * _MOTION_HZ
+        motion = np.full((self.rate_hz, len(MOTION_AXES)), np.nan)
+        motion[np.arange(_MOTION_HZ) * self.rate_hz // _MOTION_HZ] = sensed
+        return motion
 
     def _rhythms(self, condition: WearerState) -> np.ndarray:
         total = np.zeros((self.rate_hz, 4))
@@ -65,18 +88,6 @@ class Wearer:
                 size *= _CLOSED_ALPHA_GAIN
             total += wave * size * np.sqrt(self.rate_hz / 2 / (high - low))
         return total
-
-    def _blinks(self, condition: WearerState) -> np.ndarray:
-        lids = np.concatenate([self._blink_tail, np.zeros(self.rate_hz)])
-        while self._next_blink_s < 1:
-            if not condition.eyes_closed:
-                width = int((0.3 + 0.3 * condition.drowsiness) * self.rate_hz)
-                start = int(self._next_blink_s * self.rate_hz)
-                lids[start : start + width] += np.hanning(width) * self._random.uniform(0.8, 1.2)
-            self._next_blink_s += 0.8 + self._random.gamma(3, 1.1 - 0.6 * condition.drowsiness)
-        self._next_blink_s -= 1
-        self._blink_tail = lids[self.rate_hz :]
-        return lids[: self.rate_hz]
 
 
 def simulate_eeg(
