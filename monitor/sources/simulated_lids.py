@@ -23,13 +23,13 @@ class SimulatedLids:
         self._times_s = np.arange(_TAIL_S * rate_hz) / rate_hz
         self._ahead = np.zeros(len(self._times_s))
         self._next_blink_s = 1.5
-        self._closed = False
+        self._closed: bool | None = None
 
     def next_second(
         self, drowsiness: float, closed: bool, slow_blink: bool, double_blink: bool
     ) -> np.ndarray:
         """µV behind the ears."""
-        if closed != self._closed:
+        if self._closed is not None and closed != self._closed:
             self._move(_CLOSING if closed else _OPENING, 0.0, drowsiness)
         elif slow_blink:
             self._move(_SLOW_BLINK, 0.3, drowsiness)
