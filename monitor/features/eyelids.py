@@ -51,7 +51,8 @@ class LidView:
 
     events: tuple[LidEvent, ...] = ()
     watched_s: float = 0.0  # zero when neither ear has contact
-    moved: bool = False  # a blink, a reopening or a sharp glance: the eyes are open
+    glanced: bool = False  # a sharp movement, as open eyes make
+    reopened: bool = False  # a full opening, whether or not the closing was seen
     strokes_s: tuple[float, ...] = ()  # every movement in the whole window large enough to hide the EEG
 
 
@@ -78,23 +79,22 @@ class EyelidTracker:
         if start_s > self._watched_to_s:
             self._closing = None  # the lids may have opened unseen
         start_s, self._watched_to_s = max(start_s, self._watched_to_s), end_s
-        events, moved = [], False
+        events, new = [], []
         for stroke in strokes:
             earliest_s = max(start_s - _OVERLAP_S, self._latest_s[stroke.closing] + SPACING_S / 2)
             if earliest_s < stroke.time_s <= end_s:
                 self._latest_s[stroke.closing] = stroke.time_s
-                moved = moved or self._shows_open_eyes(stroke)
+                new.append(stroke)
                 if stroke.closing:
                     self._close(stroke)
                 elif event := self._open(stroke):
                     events.append(event)
         large = tuple(stroke.time_s for stroke in strokes if stroke.height >= _LEAST * stroke.noise)
-        return LidView(tuple(events), end_s - start_s, moved or bool(events), large)
-
-    def _shows_open_eyes(self, stroke: Stroke) -> bool:
-        reopening = not stroke.closing and stroke.height >= _CLOSURE_DEPTH * (self._usual or math.inf)
-        sharp = stroke.width_s <= _WIDEST_GLANCE_S
-        return (sharp or reopening) and stroke.height >= _UNMISTAKABLE * stroke.noise
+        sure = [stroke for stroke in new if stroke.height >= _UNMISTAKABLE * stroke.noise]
+        glanced = any(stroke.width_s <= _WIDEST_GLANCE_S for stroke in sure)
+        full = _CLOSURE_DEPTH * (self._usual or math.inf)
+        reopened = any(not stroke.closing and stroke.height >= full for stroke in sure)
+        return LidView(tuple(events), end_s - start_s, glanced, reopened, large)
 
     @property
     def _usual(self) -> float | None:

@@ -33,7 +33,7 @@ _LEAST_RISE = 0.3  # over the rested level
 _OVER_RECENT = 0.2  # over the upper quartile of recent seconds with open eyes
 _RECENT_SECONDS = (30, 300)
 _OPEN_BEFORE_BLINK_S = 12
-_CAUTION_EXCESS, _LASTING_EXCESS = 5.0, 12.0
+_CAUTION_EXCESS, _FADED_EXCESS, _LASTING_EXCESS = 5.0, 9.0, 12.0
 _LASTING_S = 12.0
 _LONGEST_UNSEEN_S = 30.0
 
@@ -44,7 +44,7 @@ _MOST_GUIDED_BLINKS = 2
 
 
 class ClosedEyes(Detector):
-    """Its value is the evidence since the eyes were last seen to move; 1 gives a caution."""
+    """Its value is the evidence since the last blink; 1 gives a caution."""
 
     name, title, unit = CLOSED_EYES, "Closed eyes", "× threshold"
 
@@ -55,7 +55,7 @@ class ClosedEyes(Detector):
         self._calibration: list[float] = []
         self._rate = _BlinkRate(self.rested.get("blinks_per_min", 0.0))
         self._open_alpha: deque[float] = deque(maxlen=_RECENT_SECONDS[1])
-        self._since_blink: deque[float] = deque(maxlen=_OPEN_BEFORE_BLINK_S)
+        self._unconfirmed: deque[float] = deque(maxlen=_OPEN_BEFORE_BLINK_S)
         self._recent_ceiling = -math.inf
         self._guided: _GuidedClosure | None = None
         self._seen_s = -math.inf
@@ -74,35 +74,46 @@ class ClosedEyes(Detector):
             return self.unavailable(GUIDED)
         if alpha is None:
             return self.without_ears(window)
-        if view.moved or window.time_s - self._seen_s > _LONGEST_UNSEEN_S:
-            self._start_over()
-        else:
-            self._still_s += view.watched_s
-        self._seen_s = window.time_s
         self._learn_open_eyes(view, alpha)
+        self._weigh(window.time_s, view, alpha)
         if "alpha" not in self.rested:
             self._calibrate(alpha)
             return self.unavailable(CALIBRATING)
-        if not view.moved:
-            self._excess = min(max(0.0, self._excess + alpha - self._threshold), _LASTING_EXCESS)
         return self._judge()
 
     def _start_over(self) -> None:
-        self._still_s = self._excess = 0.0
+        self._since_blink_s = self._silence_s = self._excess = 0.0
         self._lasting = False
 
+    def _weigh(self, time_s: float, view: LidView, alpha: float) -> None:
+        unseen_s, self._seen_s = time_s - self._seen_s, time_s
+        # Alpha fades as sleep begins, so it ends a closure only if the lids cannot be seen at all.
+        faded = self._lasting and not self._rate.known and self._excess < _FADED_EXCESS
+        reopened = view.reopened and (self._lasting or self._evidence >= 1)
+        if view.events or reopened or faded or unseen_s > _LONGEST_UNSEEN_S:
+            self._start_over()
+            return
+        self._since_blink_s += view.watched_s
+        if view.glanced:  # only halved, because a jolt of the headset can look the same
+            self._silence_s, self._excess = self._silence_s / 2, self._excess / 2
+            return
+        self._silence_s += view.watched_s
+        if "alpha" in self.rested:
+            self._excess = min(max(0.0, self._excess + alpha - self._threshold), _LASTING_EXCESS)
+            self._lasting |= self._excess >= _LASTING_EXCESS and self._silence_s >= _LASTING_S
+
+    @property
+    def _evidence(self) -> float:
+        return self._excess / _CAUTION_EXCESS + self._silence_s / self._rate.blinkless_s
+
     def _judge(self) -> Sign:
-        from_alpha = self._excess / _CAUTION_EXCESS
-        evidence = from_alpha + self._still_s / self._rate.blinkless_s
-        # Alpha fades as sleep begins, so only moving eyes end a closure, if they can be seen at all.
-        self._lasting = self._lasting and (self._rate.known or self._excess > 0)
-        self._lasting |= self._excess >= _LASTING_EXCESS and self._still_s >= _LASTING_S
-        self.closed = self._lasting or (evidence >= 1 and from_alpha >= 0.5)
+        evidence, seconds = self._evidence, f"{self._since_blink_s:.0f} s"
+        self.closed = self._lasting or (evidence >= 1 and self._excess >= _CAUTION_EXCESS / 2)
         if self.closed:
             level = SignLevel.ALARM if self._lasting else SignLevel.CAUTION
-            return self.sign(evidence, level, f"the eyes seem to have been closed for {self._still_s:.0f} s")
+            return self.sign(evidence, level, f"the eyes seem to have been closed for {seconds}")
         if evidence >= 1:
-            return self.sign(evidence, SignLevel.CAUTION, f"no blink for {self._still_s:.0f} s")
+            return self.sign(evidence, SignLevel.CAUTION, f"no blink for {seconds}")
         return self.sign(evidence)
 
     @property
@@ -115,10 +126,10 @@ class ClosedEyes(Detector):
     def _learn_open_eyes(self, view: LidView, alpha: float) -> None:
         """Only what a blink then confirms as open counts, so closed eyes never become the norm."""
         self._rate.update(view)
-        self._since_blink.append(alpha)
+        self._unconfirmed.append(alpha)
         if view.events:
-            self._open_alpha.extend(self._since_blink)
-            self._since_blink.clear()
+            self._open_alpha.extend(self._unconfirmed)
+            self._unconfirmed.clear()
             if len(self._open_alpha) >= _RECENT_SECONDS[0]:
                 self._recent_ceiling = float(np.quantile(self._open_alpha, 0.75)) + _OVER_RECENT
 
