@@ -1,4 +1,4 @@
-"""One transition of one alarm."""
+"""What the alarm machine reports: the transitions of alarms and of response checks."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,10 +7,17 @@ from enum import StrEnum
 class Kind(StrEnum):
     """In order of urgency."""
 
+    UNRESPONSIVE = "unresponsive"
+    DROWSY = "drowsy"
     EYES_CLOSED = "eyes_closed"
     FATIGUE = "fatigue"
     NOT_MONITORING = "not_monitoring"
+    BATTERY_LOW = "battery_low"
+    BREAK_OVER = "break_over"
     BREAK_DUE = "break_due"
+
+
+ABOUT_THE_WEARER = (Kind.UNRESPONSIVE, Kind.DROWSY, Kind.EYES_CLOSED, Kind.FATIGUE)
 
 
 class Status(StrEnum):
@@ -48,3 +55,33 @@ class AlarmEvent:
     def as_row(self) -> dict[str, float | str]:
         words = {"kind": self.kind, "status": self.status, "level": self.level, "reason": self.reason}
         return {"time_s": round(self.time_s, 3), **{name: str(word) for name, word in words.items()}}
+
+
+class CheckStatus(StrEnum):
+    ASKED = "asked"
+    ANSWERED = "answered"
+    MISSED = "missed"
+
+
+@dataclass(frozen=True, slots=True)
+class CheckEvent:
+    time_s: float
+    status: CheckStatus
+    reason: str = ""  # why it was asked
+    latency_s: float | None = None  # of an answer
+    how: str = ""  # of an answer: "key", "click", "blink" or "supervisor"
+
+    def as_row(self) -> dict[str, float | str]:
+        row: dict[str, float | str] = {"time_s": round(self.time_s, 3), "status": str(self.status)}
+        if self.latency_s is not None:
+            row |= {"latency_s": round(self.latency_s, 3), "how": self.how}
+        return {**row, "reason": self.reason}
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """What someone wrote, such as what was done about an alarm."""
+
+    time_s: float
+    text: str
+    kind: Kind | None = None  # the alarm that it is about

@@ -11,6 +11,7 @@ from typing import Any
 
 # Old place to new, without the leading `monitor.`. "module:name" moves one name; a package takes its modules.
 MOVED = {
+    "alarms.conditions:Condition": "alarms.conditions:Cause",
     "model.fatigue_model:load_model": "model.fatigue_model:read_fatigue_model",
     "model.load_model": "model.cognitive_load",
     "recordings.output": "atomic",
@@ -25,6 +26,11 @@ MOVED = {
     "runtime.profiles": "storage.profiles",
     "runtime.run": "runtime.wearer_session",
     "runtime.run:Run": "runtime.wearer_session:WearerSession",
+    "runtime.run:make_plan": "runtime.plan:make_plan",
+    "runtime.run:prepare_kernel": "runtime.plan:prepare_kernel",
+    "runtime.run:sessions_folder": "storage.session_files:sessions_folder",
+    "runtime.run:writable_sessions_folder": "storage.session_files:writable_sessions_folder",
+    "runtime.scorer:Plan": "runtime.plan:Plan",
     "runtime.scorer": "runtime.live_scorer",
     "runtime.scorer:Scorer": "runtime.live_scorer:LiveScorer",
     "runtime.settings": "storage.settings",

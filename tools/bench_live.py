@@ -55,7 +55,8 @@ def measure(seconds: float) -> tuple[float, float]:
 def one_headset(seconds: float) -> None:
     from monitor.reading import Reading
     from monitor.runtime.options import Options
-    from monitor.runtime.wearer_session import WearerSession, make_plan
+    from monitor.runtime.plan import make_plan
+    from monitor.runtime.wearer_session import WearerSession
     from monitor.sources.lsl import LslSource
     from monitor.storage.settings import Settings
     from monitor.ui.app import make_app

@@ -20,7 +20,8 @@ import psutil
 from monitor import read_recording
 from monitor.recording import Chunk
 from monitor.runtime.options import Options
-from monitor.runtime.wearer_session import WearerSession, make_plan
+from monitor.runtime.plan import make_plan
+from monitor.runtime.wearer_session import WearerSession
 from monitor.sources.source import SourceKind
 from monitor.sources.stream_clock import StreamClock
 from monitor.sources.wearer import Wearer, WearerState

@@ -1,15 +1,20 @@
-"""Which alarm conditions hold, with the delays and hysteresis that keep them from chattering."""
+"""Which causes of alarm hold. Only evidence ends one: a sign that is unavailable ends nothing."""
 
+import math
 from dataclasses import dataclass
 
 from monitor.alarm_event import Kind, Level
-from monitor.reading import Reading, State, Thresholds
+from monitor.alarms.delays import Coverage, DelayedFlag
+from monitor.reading import CLOSED_EYES, FOREST, Alertness, Reading, SignLevel, State, Thresholds
+from monitor.wording import sentence
 
 SILENCE_S = 3.0  # without a sample for this long, the wearer is not being monitored
-_EYES_OPEN_S = 3.0
-_RECOVERY_RATE = 5.0  # one usable second makes up for this many poor ones
+BATTERY_LOW = 15.0  # per cent
+_BATTERY_CHARGED = 20.0
+_AWAKE_AGAIN_S = 3.0
+_WINDOW_S = 4.0  # the signal behind one reading
 
-Condition = tuple[Level, str]
+Cause = tuple[Level, str]
 
 
 @dataclass(frozen=True)
@@ -25,83 +30,110 @@ class AlarmRules:
     snooze_s: float = 300.0
 
 
-class _Debounce:
-    """Follows a flag once it has held its new value for long enough."""
-
-    def __init__(self) -> None:
-        self.on = False
-        self._differs_since: float | None = None
-
-    def update(self, value: bool, time_s: float, on_delay_s: float, off_delay_s: float) -> None:
-        if value == self.on:
-            self._differs_since = None
-            return
-        if self._differs_since is None:
-            self._differs_since = time_s
-        if time_s - self._differs_since >= (on_delay_s if value else off_delay_s) - 1e-6:
-            self.on, self._differs_since = value, None
-
-    def interrupt(self) -> None:
-        """No evidence either way: a delay that was running starts again."""
-        self._differs_since = None
-
-
 class Conditions:
     def __init__(self, thresholds: Thresholds, rules: AlarmRules, start_s: float) -> None:
         self.thresholds = thresholds
         self.rules = rules
         self.on_task_since_s = start_s
-        self._caution, self._alarm, self._eyes = _Debounce(), _Debounce(), _Debounce()
-        self._fault = ""
-        self._poor_for_s = 0.0
-        self._poor = False
+        self.announce_caution = True  # False while response checks ask about it instead
+        self.break_advice = ""
+        self.drowsy_now = False  # by the latest reading; the cause itself outlasts that
+        self._caution, self._alarm, self._other_caution = DelayedFlag(), DelayedFlag(), DelayedFlag()
+        self._eyes, self._drowsy = DelayedFlag(), DelayedFlag()
+        self._drowsy_signs: set[str] = set()
+        self._caution_signs: set[str] = set()
+        self._drowsy_reason = self._caution_reason = self._poor_reason = self._fault = ""
+        self._coverage = Coverage()
+        self._battery: float | None = None  # while it is low
         self._last_reading_s: float | None = None
+        self._hop_s = math.inf  # the shortest step between two readings
+
+    @property
+    def break_due_s(self) -> float | None:
+        minutes = self.rules.break_after_min
+        return self.on_task_since_s + 60 * minutes if minutes else None
 
     def observe(self, reading: Reading) -> None:
-        rules, time_s = self.rules, reading.time_s
-        self._track_signal(reading)
-        for flag, threshold in (
-            (self._caution, self.thresholds.caution),
-            (self._alarm, self.thresholds.alarm),
-        ):
-            if reading.fatigue is None:
-                flag.interrupt()
-            else:
-                above = reading.fatigue >= threshold - (rules.hysteresis if flag.on else 0)
-                flag.update(above, time_s, rules.on_delay_s, rules.off_delay_s)
-        if reading.state is State.POOR_SIGNAL:
-            self._eyes.interrupt()
-        else:
-            self._eyes.update(reading.eyes_closed, time_s, rules.eyes_closed_s, _EYES_OPEN_S)
+        step_s = 0.0 if self._last_reading_s is None else reading.time_s - self._last_reading_s
+        self._last_reading_s, self._hop_s = reading.time_s, min(self._hop_s, step_s or math.inf)
+        worth_s = min(step_s, max(_WINDOW_S, self._hop_s))
+        self._follow_signal(reading, step_s, worth_s)
+        self._follow_score(reading, worth_s)
+        self._follow_signs(reading, worth_s)
+        closed = _eyes_closed(reading, self._eyes.on)
+        self._eyes.update(closed, worth_s, self.rules.eyes_closed_s, _AWAKE_AGAIN_S)
 
     def fail(self, reason: str) -> None:
         """Readings have stopped. It takes a usable one to end this."""
-        self._fault, self._last_reading_s = reason, None
-        for flag in (self._caution, self._alarm, self._eyes):
-            flag.interrupt()
+        self._fault, self._last_reading_s, self.drowsy_now = reason, None, False
 
-    def holding(self, time_s: float) -> dict[Kind, Condition]:
-        found: dict[Kind, Condition] = {}
+    def battery(self, percent: float) -> None:
+        limit = BATTERY_LOW if self._battery is None else _BATTERY_CHARGED
+        self._battery = percent if percent <= limit else None
+
+    def holding(self, time_s: float) -> dict[Kind, Cause]:
+        found: dict[Kind, Cause] = {}
+        if self._drowsy.on:
+            found[Kind.DROWSY] = Level.ALARM, self._drowsy_reason
         if self._eyes.on:
             found[Kind.EYES_CLOSED] = Level.ALARM, "The wearer's eyes seem to have stayed closed."
-        if self._alarm.on or self._caution.on:
+        if self._alarm.on or (self.announce_caution and self._caution.on):
             level = Level.ALARM if self._alarm.on else Level.CAUTION
             found[Kind.FATIGUE] = level, f"The score stayed above the {level} threshold."
-        if self._fault or self._poor:
-            reason = self._fault or "Too few electrodes have contact. Refit the headset."
-            found[Kind.NOT_MONITORING] = Level.ALARM, reason
-        if 0 < self.rules.break_after_min * 60 <= time_s - self.on_task_since_s:
+        elif self.announce_caution and self._other_caution.on:
+            found[Kind.FATIGUE] = Level.CAUTION, self._caution_reason
+        if self._fault or self._coverage.poor:
+            found[Kind.NOT_MONITORING] = Level.ALARM, self._fault or self._poor_reason
+        if self._battery is not None:
+            reason = f"The headset's battery is at {self._battery:.0f}%. Charge it, or change headsets."
+            found[Kind.BATTERY_LOW] = Level.CAUTION, reason
+        if self.break_advice:
+            found[Kind.BREAK_DUE] = Level.CAUTION, self.break_advice
+        elif self.break_due_s is not None and time_s >= self.break_due_s:
             found[Kind.BREAK_DUE] = Level.CAUTION, f"{self.rules.break_after_min:g} min on task."
         return found
 
-    def _track_signal(self, reading: Reading) -> None:
-        elapsed_s = 0 if self._last_reading_s is None else reading.time_s - self._last_reading_s
-        self._last_reading_s = reading.time_s
-        limit_s = self.rules.poor_signal_s
-        if reading.state is State.POOR_SIGNAL:
-            self._poor_for_s = min(self._poor_for_s + elapsed_s, limit_s)
-            self._poor = self._poor or self._poor_for_s >= limit_s or bool(self._fault)
-        else:
-            self._poor_for_s = max(self._poor_for_s - _RECOVERY_RATE * elapsed_s, 0)
-            self._poor = self._poor and self._poor_for_s > 0
-        self._fault = ""
+    def _follow_signal(self, reading: Reading, step_s: float, worth_s: float) -> None:
+        usable = reading.state is not State.POOR_SIGNAL
+        self._coverage.update(reading.time_s, step_s, worth_s * usable, self.rules.poor_signal_s)
+        if not usable:
+            forest = reading.signs.get(FOREST)
+            why = forest.reason if forest else "too few electrodes have contact: refit the headset"
+            self._poor_reason = sentence(why)
+        elif step_s > worth_s:
+            self._poor_reason = "The signal keeps breaking off. Move closer to the computer."
+        self._fault = self._poor_reason if self._fault and not usable else ""
+
+    def _follow_score(self, reading: Reading, worth_s: float) -> None:
+        rules, score = self.rules, reading.fatigue
+        for flag, limit in ((self._caution, self.thresholds.caution), (self._alarm, self.thresholds.alarm)):
+            above = None if score is None else score >= limit - (rules.hysteresis if flag.on else 0)
+            flag.update(above, worth_s, rules.on_delay_s, rules.off_delay_s)
+
+    def _follow_signs(self, reading: Reading, worth_s: float) -> None:
+        shown = {name for name, sign in reading.signs.items() if sign.shows}
+        self.drowsy_now = reading.alertness is Alertness.DROWSY
+        if self.drowsy_now:
+            self._drowsy_signs, self._drowsy_reason = shown, sentence(reading.reason)
+        drowsy = self.drowsy_now or _ruled_out(self._drowsy_signs, reading)
+        self._drowsy.update(drowsy, worth_s, 0, _AWAKE_AGAIN_S)
+
+        doubtful = bool(shown - {FOREST}) and reading.alertness is Alertness.CAUTION
+        if doubtful:
+            self._caution_signs, self._caution_reason = shown - {FOREST}, sentence(reading.reason)
+        caution = doubtful or (None if self.drowsy_now else _ruled_out(self._caution_signs, reading))
+        self._other_caution.update(caution, worth_s, self.rules.on_delay_s, self.rules.off_delay_s)
+
+
+def _ruled_out(names: set[str], reading: Reading) -> bool | None:
+    """False if the reading could have shown these signs again; None, for no evidence, if it could not."""
+    seen = all(name in reading.signs and reading.signs[name].available for name in names)
+    return False if seen and reading.alertness is not Alertness.UNKNOWN else None
+
+
+def _eyes_closed(reading: Reading, already: bool) -> bool | None:
+    if sign := reading.signs.get(CLOSED_EYES):
+        return (sign.shows if already else sign.level is SignLevel.ALARM) if sign.available else None
+    # A reading that a program made without signs.
+    ears_lost = reading.quality[0] == reading.quality[-1] == "bad"
+    return None if ears_lost or reading.state is State.POOR_SIGNAL else reading.eyes_closed

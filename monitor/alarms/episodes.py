@@ -23,6 +23,8 @@ def episodes_of(events: Iterable[AlarmEvent]) -> list[Episode]:
     latest: dict[Kind, Episode] = {}
     unanswered: dict[Kind, list[Episode]] = {kind: [] for kind in Kind}
     for event in events:
+        if not isinstance(event, AlarmEvent):  # a response check
+            continue
         current = latest.get(event.kind)
         if current and current.ended_s is None and event.status in (Status.RAISED, Status.CLEARED):
             current.ended_s = event.time_s

@@ -21,9 +21,13 @@ def register(app: typer.Typer) -> None:
         load_model: shared.LoadModel = None,
     ) -> None:
         """Monitor a simulated wearer for ten minutes. No headset needed."""
-        from monitor.runtime.wearer_session import demo_run
-
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
-        run = demo_run(options, shared.parse_speed(speed))
-        print("Demo: the wearer is simulated, and scored by the real pipeline.", run.note, file=sys.stderr)
-        shared.present(run, headless)
+        pace = shared.parse_speed(speed)
+
+        def make_demo() -> "shared.Subject":
+            from monitor.runtime.wearer_session import demo_run
+
+            return demo_run(options, pace)
+
+        print("Demo: the wearer is simulated, and judged by the real pipeline.", file=sys.stderr)
+        shared.present(options, make_demo, headless)

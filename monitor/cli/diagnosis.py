@@ -9,9 +9,10 @@ from collections.abc import Callable
 from monitor.errors import InputError
 from monitor.pipeline import Pipeline
 from monitor.runtime.options import Options
-from monitor.runtime.wearer_session import make_plan, writable_sessions_folder
+from monitor.runtime.plan import make_plan
 from monitor.sources import bluetooth, discovery, liblsl
 from monitor.sources.wearer import simulate_eeg
+from monitor.storage.session_files import writable_sessions_folder
 from monitor.storage.settings import load_settings, settings_path
 from monitor.ui.display import window_problem
 

@@ -22,6 +22,9 @@ def export(
     readings: Annotated[
         bool, typer.Option("--readings", help="Write the readings stored in a session, not its EEG.")
     ] = False,
+    signs: Annotated[
+        bool, typer.Option("--signs", help="With --readings, add alertness and each sign.")
+    ] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace OUT if it exists.")] = False,
     rate: RateOption = None,
     any_channels: AnyChannelsOption = False,
@@ -34,7 +37,7 @@ def export(
     from monitor.storage.session_reader import FORMAT, read_session_log
 
     recording = read_recording(file, rate_hz=rate, montage="any" if any_channels else "muse")
-    if not readings:
+    if not (readings or signs):
         for note in recording.notes:
             log.info("%s: %s", file, note)
         export_recording(recording, out, overwrite=overwrite)
@@ -45,8 +48,12 @@ def export(
     else:
         check_not_source(out, file)
         stored = read_session_log(file).readings
-        with new_file(out, overwrite=overwrite) as partial, partial.open("w", newline="") as stream:
-            table = ReadingsTable(stream)
+        names = dict.fromkeys(name for reading in stored for name in reading.signs)
+        with (
+            new_file(out, overwrite=overwrite) as partial,
+            partial.open("w", newline="", encoding="utf-8") as stream,
+        ):
+            table = ReadingsTable(stream, signs=list(names) if signs else False)
             table.write_header()
             table.write(stored)
     log.info("Wrote %s", out)

@@ -14,7 +14,7 @@ def register(app: typer.Typer) -> None:
         remove: Annotated[bool, typer.Option("--remove", help="Take the launcher away again.")] = False,
     ) -> None:
         """Add the app to the Start menu, Applications folder or Linux menu."""
-        from monitor.runtime.wearer_session import prepare_kernel
+        from monitor.runtime.plan import prepare_kernel
         from monitor.ui.display import window_problem
         from monitor.ui.launchers import add_launcher, launcher_path, remove_launcher
 

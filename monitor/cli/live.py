@@ -30,6 +30,9 @@ def register(app: typer.Typer) -> None:
         ] = None,
         wearer: Annotated[str | None, _Option(metavar="NAME", help="Use and update this profile.")] = None,
         recalibrate: Annotated[bool, _Option("--recalibrate", help="Replace the saved baseline.")] = False,
+        markers: Annotated[
+            str | None, _Option(metavar="NAME", help="Record this LSL stream's markers too.")
+        ] = None,
         network: shared.Network = False,
         headless: shared.Headless = False,
         duration: shared.Duration = None,
@@ -46,24 +49,31 @@ def register(app: typer.Typer) -> None:
             raise InputError("--stream, --all, --bluetooth and --osc each choose a source. Give only one.")
         if everyone and wearer is not None:
             raise InputError("--wearer names one person, and --all watches many. Leave one out.")
-        from monitor.runtime.supervisor import Supervisor
-        from monitor.runtime.wearer_session import WearerSession, make_plan
-        from monitor.sources import liblsl
-
+        if everyone and markers is not None:
+            raise InputError(
+                "--markers goes into one wearer's session, and --all watches many. Leave one out."
+            )
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
         options = replace(options, wearer=wearer, recalibrate=recalibrate)
-        liblsl.configure(network)
-        if everyone:
-            shared.present(Supervisor(options), headless)
-            return
-        plan = make_plan(options)
-        source = _open_source(stream, bluetooth, address, osc)
-        try:
-            run = WearerSession(source, plan, options)
-        except InputError:
-            source.close()
-            raise
-        shared.present(run, headless)
+
+        def make_subject() -> "shared.Subject":
+            from monitor.runtime.plan import make_plan
+            from monitor.runtime.supervisor import Supervisor
+            from monitor.runtime.wearer_session import WearerSession
+            from monitor.sources import liblsl
+
+            liblsl.configure(network)
+            if everyone:
+                return Supervisor(options)
+            plan = make_plan(options)
+            source = _open_source(stream, bluetooth, address, osc)
+            try:
+                return WearerSession(source, plan, options)
+            except InputError:
+                source.close()
+                raise
+
+        shared.present(options, make_subject, headless)
 
 
 def _open_source(stream: str | None, bluetooth: bool, address: str | None, osc: str | None) -> "Source":

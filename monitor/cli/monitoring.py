@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from monitor.runtime.replay import Replay
     from monitor.runtime.supervisor import Supervisor
     from monitor.runtime.wearer_session import WearerSession
+
+    Subject = WearerSession | Replay | Supervisor
 
 _Option = typer.Option
 Headless = Annotated[bool, _Option("--headless", help="No window: print one JSON object a line.")]
@@ -57,16 +60,18 @@ def shared_options(
     )
 
 
-def present(subject: "WearerSession | Replay | Supervisor", headless: bool) -> None:
-    from monitor.runtime.replay import Replay
+def present(options: "Options", make_subject: "Callable[[], Subject]", headless: bool) -> None:
+    """`make_subject` is slow, so a window shows before it runs."""
     from monitor.ui.display import window_problem
 
     if not headless:
         if not (problem := window_problem()):
             from monitor.ui.app import run_app
 
-            raise typer.Exit(run_app(subject.options, subject))
+            raise typer.Exit(run_app(options, make_subject))
         print(f"{problem}\nGoing on in the terminal.", file=sys.stderr)
     from monitor.console.watch import watch
+    from monitor.runtime.replay import Replay
 
+    subject = make_subject()
     raise typer.Exit(watch(subject.run if isinstance(subject, Replay) else subject, headless))

@@ -26,10 +26,15 @@ def register(app: typer.Typer) -> None:
         load_model: shared.LoadModel = None,
     ) -> None:
         """Play a recording through the monitor. It is recorded anew only with --session."""
-        from monitor.runtime.replay import Replay
-
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
-        subject = Replay(file, options, shared.parse_speed(speed), rate)
-        for note in subject.recording.notes:
-            print(printable(note), file=sys.stderr)
-        shared.present(subject, headless)
+        pace = shared.parse_speed(speed)
+
+        def make_replay() -> "shared.Subject":
+            from monitor.runtime.replay import Replay
+
+            subject = Replay(file, options, pace, rate)
+            for note in subject.recording.notes:
+                print(printable(note), file=sys.stderr)
+            return subject
+
+        shared.present(options, make_replay, headless)

@@ -3,9 +3,10 @@
 import json
 import queue
 import threading
+from dataclasses import replace
 from typing import Any
 
-from monitor.alarm_event import AlarmEvent, Status
+from monitor.alarm_event import AlarmEvent, CheckEvent, Status
 from monitor.reading import Reading
 from monitor.runtime.engine import Item
 from monitor.runtime.wearer_session import WearerSession
@@ -22,24 +23,47 @@ _PUBLIC_STATUS = {
 class JsonLines:
     def __init__(self, many: bool) -> None:
         self._many = many
-        self._lines: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()  # a slow reader stalls no alarm
+        self._sessions: list[WearerSession] = []
+        # Lines are made and printed by the reader of this queue, so a frozen terminal stalls no alarm.
+        self._items: queue.SimpleQueue[tuple[WearerSession, Item]] = queue.SimpleQueue()
 
     def follow(self, run: WearerSession) -> None:
-        def on_item(item: Item) -> None:
-            whose = {"stream": run.source.name, "hop_s": run.engine.hop_s} if self._many else {}
-            if isinstance(item, Reading):
-                load = {"load": run.load_estimate(item)} if run.options.load_model_path else {}
-                self._lines.put({"type": "reading", **item.as_row(), **load, **whose})
-            elif isinstance(item, AlarmEvent) and item.status in _PUBLIC_STATUS:
-                self._lines.put(
-                    {"type": "alarm", **item.as_row(), "status": _PUBLIC_STATUS[item.status], **whose}
-                )
+        def keep(item: Item) -> None:
+            if isinstance(item, Reading) and not run.options.load_model_path:
+                item = replace(item, detail=None)
+            self._items.put((run, item))
 
-        run.engine.listeners.append(on_item)
+        self._sessions.append(run)
+        run.subscribe(keep)
 
     def show_until(self, done: threading.Event) -> None:
-        while not (done.is_set() and self._lines.empty()):
+        while not (done.is_set() and self._items.empty()):
             try:
-                print(json.dumps(self._lines.get(timeout=0.1)), flush=True)
+                run, item = self._items.get(timeout=0.1)
             except queue.Empty:
                 continue
+            if line := _line(run, item):
+                print(json.dumps(line | self._whose(run)), flush=True)
+
+    def _whose(self, run: WearerSession) -> dict[str, Any]:
+        if not self._many:
+            return {}
+        now = run.snapshot()
+        who = {
+            "stream": now.about.source_name,
+            "wearer": now.about.wearer,
+            "number": self._sessions.index(run) + 1,
+        }
+        return who | {"hop_s": now.hop_s, "forest_hop_s": now.forest_hop_s}
+
+
+def _line(run: WearerSession, item: Item) -> dict[str, Any] | None:
+    if isinstance(item, Reading):
+        load = {"load": run.load_estimate(item)} if run.options.load_model_path else {}
+        link = {"link_loss": round(item.link_loss, 3)}
+        return {"type": "reading", **item.as_row(), **item.signs_as_json(), **link, **load}
+    if isinstance(item, AlarmEvent) and item.status in _PUBLIC_STATUS:
+        return {"type": "alarm", **item.as_row(), "status": _PUBLIC_STATUS[item.status]}
+    if isinstance(item, CheckEvent):
+        return {"type": "check", **item.as_row()}
+    return None

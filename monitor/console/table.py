@@ -12,7 +12,8 @@ from monitor.montage import CHANNELS
 from monitor.reading import State
 from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.wearer_session import WearerSession
-from monitor.wording import DISCLAIMER, STATE_COLOURS, STATE_WORDS, clock_text, printable
+from monitor.storage.settings import Settings
+from monitor.wording import DISCLAIMER, STATE_COLOURS, clock_text, printable, time_of_day
 
 
 class TerminalView:
@@ -39,48 +40,74 @@ class TerminalView:
     def _print_changes(self) -> None:
         for run in self._runs[:]:
             snapshot = run.snapshot()
-            cells = [*_cells(snapshot), *_notes(snapshot)]
+            cells = [*_cells(snapshot), *_notes(snapshot, run.options.settings, self._answer_key(run))]
             if cells != self._printed.get(run.name):
                 self._printed[run.name] = cells
-                print(clock_text(snapshot.time_s), *map(printable, [run.name, *cells]), sep="  ", flush=True)
+                print(_when(snapshot), *map(printable, [run.name, *cells]), sep="  ", flush=True)
 
     def _screen(self) -> Group:
-        table = Table("Wearer", "Time", "State", "Score", "Contact")
+        table = Table("Wearer", "Time", "Alertness", "Score", "Contact", "Battery")
         notes, announcements = [], set()
         for run, snapshot in sorted(
             ((r, r.snapshot()) for r in self._runs[:]), key=lambda pair: pair[1].rank
         ):
-            state, score, contact = _cells(snapshot)
-            coloured = Text(f" {state} ", f"bold black on {STATE_COLOURS[snapshot.state]}")
-            table.add_row(Text(printable(run.name)), clock_text(snapshot.time_s), coloured, score, contact)
-            notes += [Text(printable(f"{run.name}: {note}"), "bold") for note in _notes(snapshot)]
-            if run.options.load_model_path:
-                notes.append(Text(printable(f"Cognitive load: {run.load_estimate(snapshot.reading) or '–'}")))
-            if snapshot.unanswered and run.options.settings["alarms.sound"]:
+            settings, (headline, *rest) = run.options.settings, _cells(snapshot)
+            coloured = Text(f" {headline} ", f"bold black on {STATE_COLOURS[snapshot.status]}")
+            table.add_row(Text(printable(run.name)), _when(snapshot), coloured, *rest)
+            whose = f"{run.name}: " if len(self._runs) > 1 else ""
+            if not whose or snapshot.status != "no_sign" or snapshot.unanswered or snapshot.warnings:
+                said = _notes(snapshot, settings, self._answer_key(run))
+                notes += [Text(printable(whose + note), "bold") for note in said]
+            if snapshot.about.load_model:
+                notes.append(Text(printable(f"Cognitive load: {snapshot.load_estimate() or '–'}")))
+            if settings["alarms.sound"] and snapshot.unanswered:
                 announcements.add((run.name, snapshot.unanswered.announced_s))
+            if settings["alarms.sound"] and (check := snapshot.check):
+                announcements.add(
+                    (run.name, check.asked_s if snapshot.time_s < check.louder_s else int(snapshot.time_s))
+                )
         if announcements - self._rung:
             self._console.bell()
         self._rung = announcements
         return Group(table, *notes, Text(f"{HELP}\n{DISCLAIMER}", "dim"))
 
+    def _answer_key(self, run: WearerSession) -> str:
+        return f"r {self._runs.index(run) + 1}" if len(self._runs) > 1 else "r"
 
-def _cells(snapshot: Snapshot) -> tuple[str, str, str]:
-    reading, state = snapshot.reading, STATE_WORDS[snapshot.state]
+
+def _when(snapshot: Snapshot) -> str:
+    on_the_wall = time_of_day(snapshot.about.started, snapshot.time_s)
+    return clock_text(snapshot.time_s) + (f" ({on_the_wall})" if on_the_wall else "")
+
+
+def _cells(snapshot: Snapshot) -> tuple[str, str, str, str]:
+    reading, headline = snapshot.reading, snapshot.headline
+    battery = "–" if snapshot.battery is None else f"{snapshot.battery:.0f}%"
     if reading is None:
-        return state, "–", "–"
-    if reading.state is State.CALIBRATING:
-        state += f" {reading.calibration:.0%}"
+        return headline, "–", "–", battery
+    if snapshot.status == State.CALIBRATING:
+        headline += f" {reading.calibration:.0%}"
     weak = [
         f"{name} {grade}" for name, grade in zip(CHANNELS, reading.quality, strict=True) if grade != "good"
     ]
+    weak += [f"{reading.link_loss:.0%} lost"] if reading.link_loss >= 0.005 else []
     score = "–" if reading.fatigue is None else f"{reading.fatigue:.2f}"
-    return state + (", eyes closed" if reading.eyes_closed else ""), score, ", ".join(weak) or "all good"
+    return headline, score, ", ".join(weak) or "all good", battery
 
 
-def _notes(snapshot: Snapshot) -> list[str]:
+def _notes(snapshot: Snapshot, settings: Settings, answer_key: str) -> list[str]:
+    check = f"ARE YOU AWAKE? Type {answer_key} and Enter." if snapshot.check else ""
     alarms = [
-        f"{alarm.title.upper()}{'' if alarm.active else ' (ended)'}"
+        f"{alarm.title.upper()}{'' if alarm.active else ' (ended)'}. "
+        f"{alarm.reason} {settings.instructions(alarm.kind)}"
         for alarm in snapshot.alarms
         if not alarm.acknowledged
     ]
-    return [note for note in (*alarms, snapshot.problem, *snapshot.warnings) if note]
+    blind = ", ".join(sign.title.lower() for sign in snapshot.unavailable)
+    unavailable = f"Unavailable: {blind}." if blind and snapshot.status != State.CALIBRATING else ""
+    reason = "" if any(snapshot.reason in alarm for alarm in alarms) else snapshot.reason
+    return [
+        note.strip()
+        for note in (check, *alarms, reason, unavailable, *snapshot.advice, *snapshot.warnings)
+        if note
+    ]

@@ -1,6 +1,5 @@
 """Runs a monitor in the terminal until it ends or is told to stop."""
 
-import logging
 import signal
 import threading
 from collections.abc import Iterator
@@ -9,20 +8,20 @@ from contextlib import contextmanager
 from monitor.console import commands
 from monitor.console.json_lines import JsonLines
 from monitor.console.table import TerminalView
+from monitor.errands import LOG_LINES, background_log
 from monitor.errors import InputError
 from monitor.runtime.supervisor import Supervisor
 from monitor.runtime.wearer_session import WearerSession
 
-log = logging.getLogger(__name__)
+log = background_log(__name__)
 
 
 def watch(subject: WearerSession | Supervisor, headless: bool) -> int:
     """The exit status."""
     view = JsonLines(many=isinstance(subject, Supervisor)) if headless else TerminalView()
     done = subject.done
-    plan = subject.plan if isinstance(subject, Supervisor) else subject.engine.plan
-    if subject.options.load_model_path and plan.load_model:
-        log.info("Cognitive load: %s", plan.load_model.trust)
+    if subject.options.load_model_path and subject.plan.load_model:
+        log.info("Cognitive load: %s", subject.plan.load_model.trust)
     if isinstance(subject, Supervisor):
         subject.on_join = view.follow
         commands.listen(lambda: subject.runs)
@@ -37,16 +36,18 @@ def watch(subject: WearerSession | Supervisor, headless: bool) -> int:
             subject.close()
         view.show_until(done)  # what the last moments produced
     runs = subject.runs if isinstance(subject, Supervisor) else [subject]
-    failures = [run.monitor.failure for run in runs if run.monitor.failure]
+    failures = [run.failure for run in runs if run.failure]
+    last = [run.snapshot() for run in runs]
     if failures and isinstance(failures[0], InputError):
         raise failures[0]
-    if not interrupted and not any(run.engine.scorer for run in runs):
+    if not interrupted and not any(snapshot.signal for snapshot in last):
         remedy = (
             runs[0].source.problem if runs else "No EEG stream was found. Start muselsl or BlueMuse first."
         )
         raise InputError(f"No signal arrived. {remedy}")
-    if not interrupted and not failures and not any(len(run.engine.trend) for run in runs):
+    if not interrupted and not failures and not any(len(snapshot.trend) for snapshot in last):
         log.warning("There was no reading: one takes four unbroken seconds of signal.")
+    LOG_LINES.finish()
     return 1 if failures else 0
 
 

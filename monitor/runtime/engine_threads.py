@@ -1,19 +1,20 @@
 """The two threads that drive an engine. Each runs the watchdog, so either notices when the other stops."""
 
-import logging
 import math
 import threading
 from collections.abc import Callable
 
+from monitor.errands import background_log
 from monitor.errors import InputError
 from monitor.recording import Chunk
 from monitor.runtime.engine import Engine
 from monitor.sources.player import Player
 from monitor.sources.source import Source, arrival_clock
 
-log = logging.getLogger(__name__)
+log = background_log(__name__)
 
 _WATCH_EVERY_S = 0.5
+CONNECT_S = 60.0  # a source may take this long over its steps before the first sample
 
 
 class EngineThreads:
@@ -26,11 +27,13 @@ class EngineThreads:
         self.done = threading.Event()
         self._end_s = math.inf if duration_s is None else duration_s
         self._poll_s = poll_s
+        self._began = arrival_clock()
         self._stopping, self._work, self._scored = threading.Event(), threading.Event(), threading.Event()
         self._reader = self._thread("Reading the signal", self._read)
         self._worker = self._thread("Scoring", self._score)
 
     def start(self) -> None:
+        self._began = arrival_clock()
         self._worker.start()
         self._reader.start()
 
@@ -61,7 +64,6 @@ class EngineThreads:
 
     def _read(self) -> None:
         source, engine = self.source, self.engine
-        began = arrival_clock()
         while not self._stopping.is_set():
             chunks = source.read()
             for chunk in chunks:
@@ -71,7 +73,7 @@ class EngineThreads:
             if source.kind != "live":
                 self._wait_for_worker()  # nothing is lost by waiting, so nothing is skipped
             self._watch()
-            waited_s = engine.time_s if engine.scorer or source.kind != "live" else arrival_clock() - began
+            waited_s = engine.time_s if engine.scorer or source.kind != "live" else self._waited_s()
             # Late samples get a moment to arrive before a live run ends by the clock.
             if source.finished or engine.received_s >= self._end_s or waited_s >= self._end_s + 1:
                 self._wait_for_worker()
@@ -82,6 +84,8 @@ class EngineThreads:
                 self._stopping.wait(self._poll_s)
 
     def _hand_over(self, chunk: Chunk) -> None:
+        if not len(chunk.samples):
+            return
         rate_hz = self.source.rate_hz
         assert rate_hz
         room_s = self._end_s - self.engine.received_s - chunk.gap_s
@@ -116,4 +120,15 @@ class EngineThreads:
                 self._watch()
 
     def _watch(self) -> None:
-        self.engine.watch(self.source.silence_s(), self.source.problem)
+        source, engine = self.source, self.engine
+        as_of_s = engine.received_s
+        if engine.scorer or not hasattr(source, "step"):
+            engine.watch(source.silence_s(), source.problem, as_of_s=as_of_s)
+            return
+        hopeless = getattr(source, "failed", False) or self._waited_s() >= getattr(
+            source, "connect_s", CONNECT_S
+        )
+        engine.watch(self._waited_s(), source.problem, "" if hopeless else source.step or "waiting", as_of_s)
+
+    def _waited_s(self) -> float:
+        return arrival_clock() - self._began

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from monitor.runtime.about import describe
 from monitor.runtime.engine import Engine
 from monitor.runtime.engine_threads import EngineThreads
 from monitor.runtime.options import Options
+from monitor.runtime.plan import make_plan
 from monitor.runtime.snapshot import Snapshot
-from monitor.runtime.wearer_session import WearerSession, make_plan
+from monitor.runtime.wearer_session import WearerSession
 from monitor.sources.source import Source
 from monitor.storage.settings import Settings
 
@@ -23,6 +25,11 @@ class FitCheck:
 
     def start(self) -> None:
         self.monitor.start()
+
+    def snapshot(self) -> Snapshot:
+        """Of the contact. It is left out of `snapshots`, because nothing is being monitored yet."""
+        source, profile = self.monitor.source, self.profile
+        return replace(self.monitor.engine.snapshot(), about=describe(source, profile, self._plan))
 
     def snapshots(self) -> dict[WearerSession, Snapshot]:
         return {}

@@ -1,96 +1,70 @@
-"""The worker's step: from the ring buffer, through the pipeline, to readings. It never builds a backlog."""
+"""The worker's step: from the ring buffer, through the pipeline, to readings.
+
+When it falls behind it leaves out the forest, and nothing else, so it never builds a backlog.
+"""
 
 import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator
+from dataclasses import asdict
 from itertools import pairwise
 
 import numpy as np
 
 from monitor.dsp.ring_buffer import RingBuffer
-from monitor.model.baseline import Baseline
-from monitor.model.cognitive_load import LoadModel
-from monitor.model.fatigue_model import FatigueModel
-from monitor.montage import CHANNELS
-from monitor.pipeline import Pipeline
+from monitor.pipeline import Chooser, feed
 from monitor.reading import Reading, Thresholds
+from monitor.runtime.plan import Plan
+from monitor.runtime.signal_ring import END_TIME, GAP_BEFORE, MOTION
+from monitor.signs.detector import CLOSE_EYES
 from monitor.storage.session_format import Control
 
-# The ring's columns: the four electrodes, then these two.
-GAP_BEFORE, END_TIME = len(CHANNELS), len(CHANNELS) + 1
+PIPELINE_CONTROLS = ("recalibrate", "thresholds", CLOSE_EYES)
 _PATIENCE_S = 0.75
-
-
-@dataclass(frozen=True)
-class Plan:
-    """How to score one run."""
-
-    model: FatigueModel
-    thresholds: Thresholds
-    hop_s: float = 1.0
-    baseline_s: float = 60.0
-    baseline: Baseline | None = None
-    load_model: LoadModel | None = None  # shown in the details; it raises no alarm
-    threads: int = 1
-    start_s: float = 0.0
-    controls: tuple[Control, ...] = ()  # replayed at their times
-    only_at: frozenset[float] | None = field(default=None, repr=False)  # the windows that a live run scored
-
-    def pipeline(self, rate_hz: float) -> Pipeline:
-        pipeline = Pipeline(
-            rate_hz,
-            self.model,
-            hop_s=self.hop_s,
-            thresholds=self.thresholds,
-            baseline=self.baseline,
-            baseline_s=self.baseline_s,
-            threads=self.threads,
-        )
-        if self.start_s:
-            pipeline.skip(self.start_s)
-        return pipeline
 
 
 class LiveScorer:
     def __init__(self, plan: Plan, rate_hz: float, ring: RingBuffer) -> None:
         self.pipeline = plan.pipeline(rate_hz)
-        self.stride = 1  # score every so-manyth window
-        self.missed = 0  # windows dropped to catch up
-        self.cost_s = 0.0  # processor time of the latest window
+        self.stride = 1  # run the forest on every so-manyth window
+        self.missed = 0  # windows that went without the forest, to catch up
+        self.cost_s = 0.0  # processor time of the latest window that had it
         self.cursor = 0
         self._plan, self.rate_hz, self._ring = plan, rate_hz, ring
-        self._controls = deque(plan.controls)
+        self._controls = deque(control for control in plan.controls if control.name in PIPELINE_CONTROLS)
         self._lock = threading.Lock()
         self._scored_s = -math.inf
 
     def request(self, name: str, thresholds: Thresholds | None = None) -> None:
         """Any thread may ask; the change is made between two samples, and replaces replayed ones like it."""
         with self._lock:
-            self._controls = deque(control for control in self._controls if control.name != name)
-            self._controls.appendleft(Control(0.0, name, asdict(thresholds) if thresholds else None))
+            others = [control for control in self._controls if control.name != name]
+            asked = Control(0.0, name, asdict(thresholds) if thresholds else None)
+            self._controls = deque(sorted([*others, asked], key=lambda control: control.time_s))
 
     def step(self, waiting_since: float | None = None) -> Iterator[Reading | Control]:
-        """Deal with all new samples. Once they have waited too long, only their newest window is scored."""
+        """Deal with all new samples. Once they have waited too long, only the newest window gets a score."""
         expected = self.cursor
         rows, written = self._ring.read(expected)
         yield from self._apply_controls()
         if len(rows):
-            if written - len(rows) > expected:  # the ring lapped us
+            if written - len(rows) > expected:  # the writer has overtaken us
                 rows[0, GAP_BEFORE] = rows[0, END_TIME] - 1 / self.rate_hz - self.pipeline.time_s
-            wanted = self._chooser(rows[-1, END_TIME], waiting_since)
+            forest_due = self._forest_chooser(rows[-1, END_TIME], waiting_since)
             for start, stop in pairwise(sorted({0, *np.flatnonzero(rows[:, GAP_BEFORE]), len(rows)})):
-                if rows[start, GAP_BEFORE]:
-                    self.pipeline.skip(float(rows[start, GAP_BEFORE]))
-                yield from self._push(rows[start:stop, : len(CHANNELS)], wanted)
+                self.pipeline.skip(float(rows[start, GAP_BEFORE]))
+                yield from self._feed(rows[start:stop], forest_due)
         self.cursor = written
 
-    def _chooser(self, newest_s: float, waiting_since: float | None) -> Callable[[float], bool]:
-        def wanted(time_s: float) -> bool:
+    def _wanted(self, time_s: float) -> bool:
+        return self._plan.only_at is None or round(time_s, 3) in self._plan.only_at
+
+    def _forest_chooser(self, newest_s: float, waiting_since: float | None) -> Chooser:
+        def due(time_s: float) -> bool:
             if self._plan.only_at is not None:
-                return round(time_s, 3) in self._plan.only_at
+                return round(time_s, 3) not in self._plan.held_at
             hop_s = self._plan.hop_s
             if time_s - self._scored_s < (self.stride - 0.5) * hop_s:
                 return False
@@ -101,21 +75,23 @@ class LiveScorer:
             self._scored_s = time_s
             return True
 
-        return wanted
+        return due
 
-    def _push(self, samples: np.ndarray, wanted: Callable[[float], bool]) -> Iterator[Reading | Control]:
-        while len(samples):
+    def _feed(self, rows: np.ndarray, forest_due: Chooser) -> Iterator[Reading | Control]:
+        """In pieces that end where a control is due."""
+        while len(rows):
             with self._lock:
                 until_s = self._controls[0].time_s - self.pipeline.time_s if self._controls else math.inf
-            # A second at a time, so that each reading goes out as soon as it is made.
             count = max(round(min(until_s, 1.0) * self.rate_hz), 1)
-            started = time.thread_time()
-            readings = self.pipeline.push(samples[:count], wanted)
-            if readings:
-                self.cost_s = (time.thread_time() - started) / len(readings)
+            piece, rows, started = rows[:count], rows[count:], time.thread_time()
+            samples, motion = piece[:, :GAP_BEFORE], piece[:, MOTION]
+            readings = list(
+                feed(self.pipeline, samples, 0.0, motion, wanted=self._wanted, forest_due=forest_due)
+            )
+            if scored := sum(not reading.score_held for reading in readings):
+                self.cost_s = (time.thread_time() - started) / scored
             yield from readings
             yield from self._apply_controls()
-            samples = samples[count:]
 
     def _apply_controls(self) -> Iterator[Control]:
         while True:
@@ -125,6 +101,8 @@ class LiveScorer:
                 control = self._controls.popleft()
             if control.name == "recalibrate":
                 self.pipeline.recalibrate()
-            else:
+            elif control.name == "thresholds":
                 self.pipeline.thresholds = Thresholds(**control.value)
+            else:
+                self.pipeline.cue(control.name)
             yield Control(self.pipeline.time_s, control.name, control.value)

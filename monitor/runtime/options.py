@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from monitor.errors import InputError
-from monitor.storage.profiles import Profile, open_profile
 from monitor.storage.settings import Settings
+
+if TYPE_CHECKING:
+    from monitor.storage.profiles import Profile
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Options:
         if self.session_path and not self.record:
             raise InputError("--session and --no-record contradict each other. Leave one out.")
 
-    def read_profile(self) -> Profile | None:
+    def read_profile(self) -> "Profile | None":
         """The wearer's profile as it is stored now; None for a guest."""
+        from monitor.storage.profiles import open_profile  # slow, and the first window needs Options
+
         return None if self.wearer is None else open_profile(self.wearer)

@@ -3,26 +3,45 @@
 import math
 import threading
 from bisect import bisect_right
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from monitor.alarm_event import CheckEvent
 from monitor.alarms.conditions import SILENCE_S
 from monitor.alarms.episodes import Episode, episodes_of
-from monitor.alarms.machine import alarms_for
+from monitor.alarms.machine import Events, alarms_for
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.model.baseline import Baseline
-from monitor.reading import Reading, Thresholds
+from monitor.reading import FOREST, Reading, Thresholds
 from monitor.recordings.formats import read_recording
 from monitor.runtime.engine import Engine, Item
 from monitor.runtime.engine_threads import EngineThreads
-from monitor.runtime.live_scorer import Plan
 from monitor.runtime.options import Options
+from monitor.runtime.plan import Plan, make_plan
 from monitor.runtime.recorded_plan import plan_as_recorded
-from monitor.runtime.snapshot import Snapshot, Trend
-from monitor.runtime.wearer_session import WearerSession, make_plan
+from monitor.runtime.snapshot import History, Snapshot, Trend
+from monitor.runtime.wearer_session import WearerSession
+from monitor.signs.alertness import judge
+from monitor.signs.forest import forest_sign
 from monitor.sources.player import Player
 from monitor.storage import session_reader
 from monitor.storage.settings import Settings
+
+_LASTING_CONTROLS = ("settings", "audible", "battery", "pause", "resume")
+
+
+@dataclass(frozen=True)
+class Playback:
+    """What a view knows of a replay, beside the snapshot of the moment."""
+
+    duration_s: float
+    scanned_s: float  # how far `trend` reaches
+    trend: Trend  # of the whole recording; shared, so only read it
+    paused: bool
+    speed: float
+    ended: bool
+    as_recorded: bool
+    session_path: Path | None  # if what is playing is a session
 
 
 class Replay:
@@ -33,7 +52,9 @@ class Replay:
         self.log = (
             session_reader.read_session_log(path) if self.recording.format == session_reader.FORMAT else None
         )
-        self.marks = [event for event in self.recording.events if not event.label.startswith("alarm:")]
+        self.marks = [
+            event for event in self.recording.events if not event.label.startswith(("alarm:", "check:"))
+        ]
         self.options = replace(options, record=options.session_path is not None)
         if self.log:
             self._plan, self.options, self.note = plan_as_recorded(path, self.log, self.options)
@@ -46,11 +67,13 @@ class Replay:
         self._scan: EngineThreads | None = None
         self._lock = threading.Lock()
         self._closed = False
+        self._transport = threading.Lock()  # held only for a moment, so the window may take it during a seek
         for reading in self.log.readings if self.log and self.as_recorded else ():
             self._remember(reading)
         self.player = self._player(speed, 0.0)
-        self.run = WearerSession(self.player, self._plan, self.options)
-        self.run.note = self.note
+        self.run = self._new_run(self.player, self._plan, self.options)
+        if self.log and self.as_recorded and (self.note or self.log.version == 1):
+            self.run.engine.revise = self._as_known  # today's detectors and model are not those it had
 
     @property
     def scanned_s(self) -> float:
@@ -61,7 +84,7 @@ class Replay:
     @property
     def done(self) -> threading.Event:
         """Set when playing reaches the end. A run that a seek has closed is not that."""
-        return threading.Event() if self._lock.locked() else self.run.done
+        return self.run.done
 
     @property
     def as_recorded(self) -> bool:
@@ -75,19 +98,49 @@ class Replay:
         self._scan.start()
         self.run.start()
 
-    def episodes(self) -> list[Episode]:
-        """The alarms as they were recorded or, with moved thresholds, as they would have been."""
+    def playback(self) -> Playback:
+        player, recording = self.player, self.recording
+        state = player.paused, player.speed, self.run.engine.ended, self.as_recorded
+        return Playback(
+            recording.duration_s, self.scanned_s, self.trend, *state, recording.path if self.log else None
+        )
+
+    def history(self) -> History:
+        """Slow. The whole recording as it was or, with moved thresholds, as it would have been."""
         if self.log and self.as_recorded:
-            return episodes_of(self.log.alarms)
-        thresholds, rules = self._thresholds or self._plan.thresholds, self.options.settings.rules
-        return episodes_of(alarms_for(self.readings[:], thresholds, rules, self._plan.hop_s))
+            events: Events = [*self.log.alarms, *self.log.checks]
+        else:
+            thresholds, settings = self._thresholds or self._plan.thresholds, self.options.settings
+            readings = map(self._at_moved_thresholds, self.readings[:])
+            events = alarms_for(readings, thresholds, settings.rules, self._plan.hop_s, settings.checks)
+        checks = tuple(event for event in events if isinstance(event, CheckEvent))
+        return History(
+            tuple(episodes_of(events)), checks, tuple(self.marks), tuple(self.log.notes if self.log else ())
+        )
+
+    def episodes(self) -> list[Episode]:
+        return list(self.history().episodes)
 
     def set_thresholds(self, thresholds: Thresholds) -> None:
-        self._thresholds = thresholds
-        self.run.set_thresholds(thresholds)
+        with self._transport:
+            self._thresholds = thresholds
+            self.run.set_thresholds(thresholds)
+
+    def reset_thresholds(self) -> None:
+        with self._transport:
+            self._thresholds = None
+            self.run.set_thresholds(self._plan_from(self.run.engine.time_s).thresholds)
+
+    def set_paused(self, paused: bool) -> None:
+        with self._transport:
+            self.player.paused = paused
+
+    def set_speed(self, speed: float) -> None:
+        with self._transport:
+            self.player.speed = speed
 
     def seek(self, time_s: float) -> None:
-        """Start again one window before `time_s`, held to what the overview covers."""
+        """Slow. Starts again one window before `time_s`, held to what the overview covers."""
         with self._lock:
             if self._closed:
                 return
@@ -95,17 +148,19 @@ class Replay:
             index = bisect_right(self.readings, time_s, key=lambda reading: reading.time_s)
             near = index and time_s - self.readings[index - 1].time_s < self._plan.hop_s
             start_s = max((self.readings[index - 1].time_s if near else time_s) - WINDOW_S, 0.0)
-            paused, speed = self.player.paused, self.player.speed
-            self.run.close()
-            self.player = self._player(speed, start_s)
-            run = WearerSession(
-                self.player, self._plan_from(start_s), replace(self.options, record=False, session_path=None)
-            )
-            run.note, run.engine.revise = self.note, self._as_known
-            self.player.rush(WINDOW_S + 0.25 if start_s else 0.0)
-            self.player.paused = paused
+            player = self._player(1.0, start_s)
+            player.rush(WINDOW_S + 0.25 if start_s else 0.0)
+            options = replace(self.options, record=False, session_path=None)
+            # The new run is in place before the old one closes, so no view sees a replay that has ended,
+            # and a pause or threshold that came meanwhile is not lost with the old one.
+            with self._transport:
+                run = self._new_run(player, self._plan_from(start_s), options)
+                run.engine.revise = self._as_known
+                player.paused, player.speed = self.player.paused, self.player.speed
+                earlier, self.run, self.player = self.run, run, player
+                earlier.monitor.done = threading.Event()  # a view may still hold its first one
             run.start()
-            self.run = run
+            earlier.close()
 
     def snapshots(self) -> dict[WearerSession, Snapshot]:
         return self.run.snapshots()
@@ -121,6 +176,11 @@ class Replay:
         if self._scan:
             self._scan.stop()
 
+    def _new_run(self, player: Player, plan: Plan, options: Options) -> WearerSession:
+        run = WearerSession(player, plan, options)
+        run.note, run.started = self.note, self.recording.started
+        return run
+
     def _player(self, speed: float, start_s: float) -> Player:
         recording = self.recording
         meta = self.log.meta if self.log else {}
@@ -133,13 +193,15 @@ class Replay:
         moves = [c for c in plan.controls if c.name == "thresholds" and c.time_s <= start_s]
         thresholds = self._thresholds or (Thresholds(**moves[-1].value) if moves else plan.thresholds)
         ahead = [c for c in plan.controls if c.time_s > start_s]
+        # Settings and the like from before the start still hold; they are applied at once.
+        standing = [c for c in plan.controls if c.time_s <= start_s and c.name in _LASTING_CONTROLS]
         baselines = [baseline for time_s, baseline in self._baselines if time_s <= start_s]
         return replace(
             plan,
             start_s=start_s,
             thresholds=thresholds,
             baseline=baselines[-1] if baselines else plan.baseline,
-            controls=tuple(c for c in ahead if not (self._thresholds and c.name == "thresholds")),
+            controls=tuple(c for c in standing + ahead if not (self._thresholds and c.name == "thresholds")),
             only_at=None if start_s else plan.only_at,
         )
 
@@ -150,9 +212,17 @@ class Replay:
         if not index or reading.time_s - self.readings[index - 1].time_s > hop_s + SILENCE_S:
             return reading
         known = replace(self.readings[index - 1], time_s=reading.time_s, detail=reading.detail)
-        if self._thresholds and known.fatigue is not None:
-            return replace(known, state=self._thresholds.state_of(known.fatigue))
-        return known
+        return self._at_moved_thresholds(known)
+
+    def _at_moved_thresholds(self, reading: Reading) -> Reading:
+        thresholds, score = self._thresholds, reading.fatigue
+        if thresholds is None or score is None:
+            return reading
+        signs = {**reading.signs, FOREST: forest_sign(score, thresholds)}
+        alertness, reason = judge(signs)
+        return replace(
+            reading, state=thresholds.state_of(score), signs=signs, alertness=alertness, reason=reason
+        )
 
     def _remember(self, reading: Reading) -> None:
         self.readings.append(replace(reading, detail=None))

@@ -10,10 +10,12 @@ from dataclasses import replace
 
 from monitor.errors import InputError
 from monitor.runtime.options import Options
+from monitor.runtime.plan import make_plan
 from monitor.runtime.snapshot import Snapshot
-from monitor.runtime.wearer_session import WearerSession, make_plan, writable_sessions_folder
+from monitor.runtime.wearer_session import WearerSession
 from monitor.sources.discovery import Discovery, Inlet, NotAMuseError, Stream, StreamError
 from monitor.sources.lsl import LslSource
+from monitor.storage.session_files import writable_sessions_folder
 from monitor.storage.settings import Settings
 
 log = logging.getLogger(__name__)

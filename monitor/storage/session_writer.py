@@ -6,19 +6,21 @@ import sqlite3
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from monitor.alarm_event import AlarmEvent
+from monitor.alarm_event import AlarmEvent, CheckEvent, Note
 from monitor.errors import InputError
 from monitor.reading import Reading
-from monitor.recording import Chunk, Event
+from monitor.recording import MOTION_AXES, Chunk, Event
 from monitor.storage import session_format as layout
-from monitor.storage.session_format import Control
+from monitor.storage.session_format import Control, Marker
 
-Entry = Chunk | Reading | AlarmEvent | Event | Control | dict[str, Any]
+Entry = Chunk | Reading | AlarmEvent | CheckEvent | Note | Event | Control | dict[str, Any]
+Row = tuple[str, dict[str, Any]]  # a table, and values by column
 
 
 class SessionWriter:
@@ -51,7 +53,8 @@ class SessionWriter:
                 database.execute(f"PRAGMA application_id = {layout.APPLICATION_ID}")
                 database.execute(f"PRAGMA user_version = {layout.VERSION}")
             for table, row in _rows(entries):
-                database.execute(f"INSERT OR REPLACE INTO {table} VALUES ({','.join('?' * len(row))})", row)
+                places = ", ".join(f":{column}" for column in row)
+                database.execute(f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({places})", row)
 
     def discard(self) -> None:
         """Remove the file, provided that it is the one this writer made."""
@@ -65,11 +68,12 @@ class SessionWriter:
             self._claimed = True
 
     def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(f"{self.path.resolve().as_uri()}?mode=rw", uri=True, isolation_level=None)
+        return sqlite3.connect(layout.address_of(self.path.resolve(), "rw"), uri=True, isolation_level=None)
 
 
-def _rows(entries: Sequence[Entry]) -> Iterator[tuple[str, tuple[Any, ...]]]:
+def _rows(entries: Sequence[Entry]) -> Iterator[Row]:
     run: list[Chunk] = []
+    titles: dict[str, dict[str, str]] = {}
     for entry in entries:
         match entry:
             case Chunk():
@@ -78,37 +82,79 @@ def _rows(entries: Sequence[Entry]) -> Iterator[tuple[str, tuple[Any, ...]]]:
                     run = []
                 run.append(entry)
             case Reading():
-                signs = entry.calibration, entry.blinks_per_min, entry.blink_duration_s
-                score = entry.time_s, entry.fatigue, str(entry.state), int(entry.eyes_closed)
-                yield "readings", (*score, ",".join(entry.quality), *signs)
+                yield from _reading_rows(entry)
+                titles |= {
+                    name: {"title": sign.title, "unit": sign.unit} for name, sign in entry.signs.items()
+                }
             case AlarmEvent():
-                yield (
-                    "alarms",
-                    (entry.time_s, *map(str, (entry.kind, entry.status, entry.level)), entry.reason),
-                )
+                yield "alarms", asdict(entry)
+            case CheckEvent():
+                yield "checks", asdict(entry)
+            case Note():
+                yield "notes", asdict(entry) | {"text": _storable(entry.text)}
             case Event():
-                yield "marks", (entry.time_s, entry.label)
+                table = "markers" if isinstance(entry, Marker) else "marks"
+                yield table, {"time_s": entry.time_s, "label": _storable(entry.label)}
+            case Control(name="battery"):
+                yield "battery", {"time_s": entry.time_s, "percent": entry.value}
             case Control():
-                yield "controls", (entry.time_s, entry.name, json.dumps(entry.value))
+                yield (
+                    "controls",
+                    {"time_s": entry.time_s, "name": entry.name, "value": json.dumps(entry.value)},
+                )
             case dict():
-                yield from (("meta", (key, json.dumps(value))) for key, value in entry.items())
+                yield from (
+                    ("meta", {"key": key, "value": json.dumps(value)}) for key, value in entry.items()
+                )
     yield from _sample_rows(run)
+    yield from (("sign_titles", {"name": name, **words}) for name, words in titles.items())
 
 
-def _sample_rows(run: list[Chunk]) -> Iterator[tuple[str, tuple[Any, ...]]]:
+def _storable(text: str) -> str:
+    """Half of a surrogate pair, as a window can give, has no UTF-8."""
+    return text.encode(errors="replace").decode()
+
+
+def _reading_rows(reading: Reading) -> Iterator[Row]:
+    columns = (column.split()[0] for column in layout.TABLES["readings"].split(","))
+    row = {column: getattr(reading, column) for column in columns}
+    yield "readings", row | {"quality": ",".join(reading.quality), "eyes_closed": int(reading.eyes_closed)}
+    for name, sign in reading.signs.items():
+        value = None if sign.value is None else float(sign.value)
+        yield (
+            "signs",
+            {
+                "time_s": reading.time_s,
+                "name": name,
+                "value": value,
+                "level": sign.level,
+                "reason": sign.reason,
+            },
+        )
+
+
+def _sample_rows(run: list[Chunk]) -> Iterator[Row]:
     if not run:
         return
-    samples = np.concatenate([chunk.samples for chunk in run])
-    stamps = np.concatenate(
-        [
-            np.full(len(chunk.samples), np.nan) if chunk.timestamps is None else chunk.timestamps
-            for chunk in run
-        ]
-    )
+
+    def joined(name: str, *width: int) -> np.ndarray:
+        arrays = ((getattr(chunk, name), len(chunk.samples)) for chunk in run)
+        return np.concatenate(
+            [np.full((n, *width), np.nan) if array is None else array for array, n in arrays]
+        )
+
+    samples, stamps = joined("samples"), joined("timestamps")
+    motion = joined("motion", len(MOTION_AXES)) if any(chunk.motion is not None for chunk in run) else None
     for start in range(0, len(samples), layout.MAX_BLOCK_SAMPLES):
         block = slice(start, start + layout.MAX_BLOCK_SAMPLES)
-        gap_s = 0.0 if start else run[0].gap_s
-        yield "samples", (gap_s, len(samples[block]), _pack(samples[block]), _pack(stamps[block]))
+        row = {
+            "gap_s": 0.0 if start else run[0].gap_s,
+            "count": len(samples[block]),
+            "microvolts": _pack(samples[block]),
+            "timestamps": _pack(stamps[block]),
+            "motion": None if motion is None else _pack(motion[block]),
+        }
+        yield "samples", row
 
 
 def _pack(values: np.ndarray) -> bytes:

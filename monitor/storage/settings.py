@@ -8,6 +8,8 @@ from typing import Any
 
 import tomli_w
 
+from monitor.alarm_event import ABOUT_THE_WEARER, Kind
+from monitor.alarms.checks import CheckRules
 from monitor.alarms.conditions import AlarmRules
 from monitor.alarms.escalation import parse_address
 from monitor.atomic import replace_file
@@ -15,8 +17,8 @@ from monitor.errors import InputError
 from monitor.paths import config_dir
 from monitor.storage.small_files import read_small_file
 
-VERSION = 1
-_RULES = AlarmRules()
+VERSION = 2  # 1 had fewer keys, with the same meanings
+_RULES, _CHECKS = AlarmRules(), CheckRules()
 _MAX_ADDRESSES = 20
 
 
@@ -40,12 +42,31 @@ _KEYS = (
     Key("alarms.escalate_s", "Escalate it after (s)", _RULES.escalate_s, 0, 86_400),
     Key("alarms.snooze_s", "A snooze lasts (s)", _RULES.snooze_s, 1, 86_400),
     Key("alarms.sound", "Play a sound", True),
-    Key("notify.urls", "Apprise addresses, one a line", []),
+    Key(
+        "alarms.instructions",
+        "What to do on a drowsiness alarm",
+        "Stop work safely. Stand up, move about, and take a break. Tell your supervisor.",
+    ),
+    Key(
+        "alarms.unresponsive_instructions",
+        "What to do when a check is missed",
+        "Go to the wearer or call them now. Do not let them go on until they are fully awake.",
+    ),
+    Key("checks.enabled", "Ask the wearer before alarming", _CHECKS.enabled),
+    Key("checks.blink_answer", "A double blink answers", _CHECKS.blink_answer),
+    Key("checks.quiet_s", "An answer buys quiet for (s)", _CHECKS.quiet_s, 10, 1800),
+    Key(
+        "checks.blind_every_min", "Without signs, ask every (min, 0: never)", _CHECKS.blind_every_min, 0, 240
+    ),
+    Key("checks.escalate_s", "Escalate a missed check after (s)", _CHECKS.escalate_s, 0, 3600),
+    Key("notify.urls", "Webhooks or apprise addresses, one a line", []),
     Key("notify.timeout_s", "Time-out (s)", 10.0, 0.1, 120),
     Key("notify.retries", "Retries", 3, 0, 10),
     Key("session.folder", "Folder for sessions (empty: the usual)", ""),
     Key("session.baseline_s", "Calibration (s)", 60.0, 15, 600),
     Key("session.rating_every_min", "Ask for sleepiness every (min, 0: never)", 0.0, 0, 1440),
+    Key("session.pause_min", "A break lasts at most (min)", 15.0, 1, 120),
+    Key("session.show_load", "Estimate cognitive load (no better than chance)", False),
     Key("lsl.publish", "Publish score and alarms on LSL", False),
 )
 KEYS = {key.name: key for key in _KEYS}
@@ -66,6 +87,16 @@ class Settings:
     def rules(self) -> AlarmRules:
         return AlarmRules(**{rule.name: self[f"alarms.{rule.name}"] for rule in fields(AlarmRules)})
 
+    @property
+    def checks(self) -> CheckRules:
+        return CheckRules(**{rule.name: self[f"checks.{rule.name}"] for rule in fields(CheckRules)})
+
+    def instructions(self, kind: Kind) -> str:
+        """What to do about an alarm. Empty for the kinds whose reason says it already."""
+        if kind is Kind.UNRESPONSIVE:
+            return str(self["alarms.unresponsive_instructions"])
+        return str(self["alarms.instructions"]) if kind in ABOUT_THE_WEARER else ""
+
     def without_secrets(self) -> dict[str, Any]:
         return {name: self[name] for name in KEYS if name != "notify.urls"}
 
@@ -84,9 +115,9 @@ def load_settings(path: Path | None = None) -> Settings:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML ({error}). Correct it, or delete the file.") from None
-    if (version := document.pop("version", VERSION)) != VERSION:
+    if (version := document.pop("version", VERSION)) not in range(1, VERSION + 1):
         raise InputError(
-            f"{path}: `version` is {version!r}, but this app reads {VERSION}. Update fatigue-monitor."
+            f"{path}: `version` is {version!r}, but this app reads 1 to {VERSION}. Update fatigue-monitor."
         )
     values: dict[str, Any] = {}
     for section, table in document.items():
@@ -123,7 +154,7 @@ def _check(name: str, value: Any) -> None:
         for number, url in enumerate(value if valid else [], 1):
             if not isinstance(url, str) or parse_address(url) is None:  # never quoted: it may hold a token
                 raise InputError(
-                    f"`{name}`: address {number} is not in a form that apprise knows. Correct it."
+                    f"`{name}`: address {number} is neither a web address nor one of apprise. Correct it."
                 )
     else:
         valid = type(value) in (int, type(key.default)) and key.low <= value <= key.high

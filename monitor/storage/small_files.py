@@ -9,17 +9,17 @@ from monitor.errors import InputError
 _MAX_BYTES = 256_000
 
 
-def read_small_file(path: Path) -> str:
+def read_small_file(path: Path, max_bytes: int = _MAX_BYTES) -> str:
     if not path.is_file():
         raise InputError(f"{path}: there is no such file. Check the name.")
     try:
         with path.open("rb") as file:
-            raw = file.read(_MAX_BYTES + 1)
+            raw = file.read(max_bytes + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from None
-    if len(raw) > _MAX_BYTES:
+    if len(raw) > max_bytes:
         raise InputError(
-            f"{path}: larger than {_MAX_BYTES // 1000} kB, so not one of ours. Choose another file."
+            f"{path}: larger than {max_bytes // 1000} kB, so not one of ours. Choose another file."
         )
     try:
         return raw.decode("utf-16" if raw[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")

@@ -94,7 +94,9 @@ def _load_behind(
             if subject:
                 subject.close()
             return None
-        prepare_kernel = imports.result().prepare_kernel
+        imports.result()
+        from monitor.runtime.plan import prepare_kernel
+
         window = _main_window(options)
         if subject:
             window.watch(subject)

@@ -9,7 +9,7 @@ from PyQt5.QtWidgets import QAction, QMessageBox
 from monitor import __version__
 from monitor.alarm_event import Level
 from monitor.model.fatigue_model import read_fatigue_model
-from monitor.runtime.wearer_session import sessions_folder
+from monitor.storage.session_files import sessions_folder
 from monitor.ui.replay_dashboard import ReplayDashboard
 from monitor.ui.settings_dialog import SettingsDialog
 from monitor.ui.summary_screen import open_outside

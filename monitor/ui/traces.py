@@ -11,7 +11,7 @@ from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from monitor.dsp.filters import StreamFilter
 from monitor.montage import CHANNELS
 from monitor.runtime.engine import Engine
-from monitor.runtime.live_scorer import END_TIME, GAP_BEFORE
+from monitor.runtime.signal_ring import END_TIME, GAP_BEFORE
 from monitor.ui import theme
 
 _FRAME_MS = 32

@@ -16,8 +16,9 @@ from monitor.runtime.options import Options
 from monitor.runtime.replay import Replay
 from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.supervisor import Supervisor
-from monitor.runtime.wearer_session import WearerSession, demo_run, sessions_folder
+from monitor.runtime.wearer_session import WearerSession, demo_run
 from monitor.sources.source import Source
+from monitor.storage.session_files import sessions_folder
 from monitor.storage.settings import Settings
 from monitor.ui import theme
 from monitor.ui.annunciator import Annunciator

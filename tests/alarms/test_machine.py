@@ -26,10 +26,15 @@ def test_caution_then_alarm_each_after_the_on_delay():
     assert feed(machine, range(15, 30), 0.8) == [(25, "fatigue", "raised", "alarm")]
 
 
-def test_a_brief_peak_or_one_broken_by_poor_signal_raises_nothing():
+def test_a_brief_peak_raises_nothing():
     machine = machine_with()
     assert feed(machine, range(9), 0.9) + feed(machine, [9], 0.1) + feed(machine, range(10, 19), 0.9) == []
-    assert feed(machine, [19], None) + feed(machine, range(20, 29), 0.9) == []
+
+
+def test_unscored_moments_pause_the_delay():
+    machine = machine_with()
+    events = [e for t in range(20) for e in machine.observe(reading(t, None if t % 5 == 4 else 0.99))]
+    assert brief(events) == [(12, "fatigue", "raised", "alarm")]
 
 
 def test_a_score_wobbling_about_the_threshold_does_not_chatter():
@@ -88,7 +93,7 @@ def test_an_outage_is_raised_at_once_and_cleared_only_by_a_usable_reading():
 def test_long_poor_signal_is_not_monitoring_even_with_an_odd_good_window():
     machine = machine_with()
     events = [e for t in range(60) for e in machine.observe(reading(t, 0.1 if t == 20 else None))]
-    assert brief(events) == [(36, "not_monitoring", "raised", "alarm")]
+    assert brief(events) == [(31, "not_monitoring", "raised", "alarm")]
 
 
 def test_acknowledging_a_break_restarts_time_on_task():

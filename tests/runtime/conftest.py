@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from monitor.runtime.options import Options
-from monitor.runtime.wearer_session import make_plan
+from monitor.runtime.plan import make_plan
 
 
 @pytest.fixture(scope="session")

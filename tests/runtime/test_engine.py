@@ -34,6 +34,10 @@ class Rig:
     def times(self):
         return [item.time_s for item in self.items if isinstance(item, Reading)]
 
+    @property
+    def scored_times(self):
+        return [item.time_s for item in self.items if isinstance(item, Reading) and not item.score_held]
+
 
 def test_three_silent_seconds_take_the_score_away_until_a_new_window_is_full(plan):
     rig = Rig(plan, live=False)
@@ -60,7 +64,7 @@ def test_signal_in_scraps_is_not_monitoring(plan):
     rig.send(6)
     states = [rig.send(2, gap_s=0.5).state for _ in range(16)]
     assert set(states[3:]) == {"not_monitoring"}
-    assert [status for _, _, status in rig.alarms] == ["raised"]
+    assert [status for _, _, status in rig.alarms] == ["raised", "repeated"]
 
 
 def test_a_stream_that_never_starts_raises_the_alarm(plan):
@@ -72,11 +76,12 @@ def test_a_stream_that_never_starts_raises_the_alarm(plan):
 
 
 @pytest.mark.parametrize(("live", "times"), [(True, [10]), (False, [4, 5, 6, 7, 8, 9, 10])])
-def test_only_a_late_live_worker_skips_to_the_newest_window(plan, monkeypatch, live, times):
+def test_only_a_late_live_worker_keeps_the_forest_for_the_newest_window(plan, monkeypatch, live, times):
     monkeypatch.setattr(scorer, "_PATIENCE_S", -1)
     rig = Rig(plan, live)
     rig.send(10.5)
-    assert (rig.times, rig.engine.scorer.missed) == (times, 7 - len(times))
+    assert rig.times == [4, 5, 6, 7, 8, 9, 10]
+    assert (rig.scored_times, rig.engine.scorer.missed) == (times, 7 - len(times))
 
 
 def test_a_lapped_ring_keeps_the_time_axis(plan):
@@ -86,9 +91,10 @@ def test_a_lapped_ring_keeps_the_time_axis(plan):
     assert rig.times[0] == pytest.approx(19)
 
 
-def test_a_stride_lengthens_the_hop(plan):
+def test_a_stride_thins_only_the_forest(plan):
     rig = Rig(replace(plan, hop_s=0.5), live=False)
     rig.send(1)
     rig.engine.scorer.stride = 4
-    assert rig.send(10).hop_s == 2
-    assert np.diff(rig.times).tolist() == [2, 2, 2]
+    snapshot = rig.send(10)
+    assert (snapshot.hop_s, snapshot.forest_hop_s) == (0.5, 2)
+    assert (set(np.diff(rig.times)), set(np.diff(rig.scored_times))) == ({0.5}, {2})

@@ -11,7 +11,8 @@ from monitor.reading import Thresholds
 from monitor.recording import Chunk
 from monitor.runtime import recorder
 from monitor.runtime.options import Options
-from monitor.runtime.wearer_session import WearerSession, make_plan
+from monitor.runtime.plan import make_plan
+from monitor.runtime.wearer_session import WearerSession
 from monitor.sources import liblsl
 from monitor.sources.wearer import simulate_eeg
 from monitor.storage.profiles import list_profiles, open_profile
@@ -33,7 +34,7 @@ def started(plan, source=None, **options):
 def test_a_dead_worker_raises_the_alarm_and_recording_goes_on(plan):
     with started(plan) as run:
         feed(run, SIGNAL[: 5 * 256])
-        run.engine.scorer.pipeline.push = lambda *_: 1 / 0
+        run.engine.scorer.pipeline.push = lambda *_, **__: 1 / 0
         for second in (5, 6):
             run.source.waiting.append(Chunk(SIGNAL[second * 256 :][:256]))
             wait_for(lambda: run.snapshot().unanswered and not run.source.waiting)
@@ -64,10 +65,10 @@ def test_a_full_disk_is_a_warning_and_what_waited_is_saved_later(plan, monkeypat
     with started(plan) as run:
         full = True
         feed(run, SIGNAL[:256])
-        assert "disk is full" in wait_for(lambda: run.snapshot().warnings)[0]
+        assert "disk is full" in wait_for(run.troubles)[0]
         feed(run, SIGNAL[256 : 4 * 256])
         full = False
-        wait_for(lambda: not run.snapshot().warnings)
+        wait_for(lambda: not run.troubles())
         feed(run, SIGNAL[4 * 256 : 8 * 256])
     recording = read_recording(run.session_path)
     assert (recording.sample_count, recording.duration_s) == (kept_s * 256, 8)
@@ -85,7 +86,10 @@ def test_only_a_live_run_escalates_and_no_token_is_kept(plan, caplog, kind, mess
             feed(run, SIGNAL[:256])
             for source.silent_s in (4, 20):
                 wait_for(lambda: run.engine.time_s > source.silent_s)
-    assert [body["title"] for body in hook.bodies] == ["Not monitoring: Ann"] * messages
+    assert [body["title"] for body in hook.bodies] == [
+        "Not monitoring: Ann",
+        "Monitoring ended with an open alarm: Ann",
+    ] * messages
     assert [alarm.status for alarm in read_session_log(run.session_path).alarms] == ["raised", "escalated"]
     assert "escalated" in caplog.text
     assert hook.TOKEN not in caplog.text
@@ -117,7 +121,7 @@ def test_a_profile_keeps_a_copy_of_its_model_and_refuses_damage(tmp_path):
     profile.adopt_model(tmp_path / "own.npz")
     assert open_profile("Ann").model_path.read_bytes() == (tmp_path / "own.npz").read_bytes()
     assert open_profile("ann").model_path is None
-    profile.path.write_text('{"version": 2}')
+    profile.path.write_text('{"version": 99}')
     with pytest.raises(InputError, match="newer"):
         open_profile("Ann")
 

@@ -63,7 +63,7 @@ def test_an_existing_file_is_never_overwritten(path):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        ("PRAGMA user_version = 2", "Update fatigue-monitor"),
+        ("PRAGMA user_version = 99", "Update fatigue-monitor"),
         ("PRAGMA application_id = 0", "not a session"),
         (
             "DROP TABLE marks; CREATE VIEW marks AS WITH RECURSIVE r(n) AS "

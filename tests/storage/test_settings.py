@@ -30,7 +30,7 @@ def test_a_file_from_notepad_is_read(tmp_path, encoding):
         ("[alarms]\nsnoze_s = 5", "Did you mean `alarms.snooze_s`"),
         ("[notify]\nretries = 1.5", "`notify.retries`.*whole"),
         ("[notify]\nurls = ['nonsense://s3cr3t']", "`notify.urls`: address 1"),
-        ("version = 2", "Update"),
+        ("version = 99", "Update"),
         ("[alarms", "not valid TOML"),
         ("a = " + "[" * 50_000, "not valid TOML"),
         ("#" * 300_000, "larger than"),
