@@ -1,4 +1,4 @@
-"""`evaluate`: how well fatigue can be told from this data, by the paper's protocol or on new people."""
+"""`evaluate`: how well the fatigue score or the signs do on this data."""
 
 import json
 import logging
@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 class Protocol(StrEnum):
     NEW_PERSON = "new-person"
     PAPER = "paper"
+    SIGNS = "signs"
 
 
 def register(app: typer.Typer) -> None:
@@ -26,7 +27,10 @@ def register(app: typer.Typer) -> None:
 def evaluate(
     data: Data,
     protocol: Annotated[
-        Protocol, typer.Option(help="Leave one person out, or the paper's shuffled folds.")
+        Protocol,
+        typer.Option(
+            help="Leave one person out; the paper's shuffled folds; or the signs, caught against false."
+        ),
     ] = Protocol.NEW_PERSON,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The HTML report.  [default: PROTOCOL-report.html]")
@@ -43,13 +47,25 @@ def evaluate(
     jobs: Jobs = -1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
+    model: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="signs: a fatigue model other than the default.")
+    ] = None,
 ) -> None:
-    """Measure the fatigue score on labelled recordings, and write an HTML report."""
+    """Measure the fatigue score or the signs on labelled recordings, and write an HTML report."""
     from monitor.reports.page import check_report_path
 
     report = report or Path(f"{protocol}-report.html")
     check_report_path(report)
-    if protocol is Protocol.PAPER:
+    if protocol is Protocol.SIGNS:
+        if quick or thorough or compare or rested or fatigued:
+            raise InputError(
+                "--protocol signs trains nothing, so leave out --quick, --thorough, --compare, --rested "
+                "and --fatigued."
+            )
+        figures, text = _signs(data, report, model=model, jobs=jobs, scheduler=scheduler)
+    elif model:
+        raise InputError("--model needs --protocol signs: the other protocols train their own. Leave it out.")
+    elif protocol is Protocol.PAPER:
         if compare or rested:
             raise InputError("--compare and --rested need --protocol new-person. Leave them out.")
         depth = {"quick": quick, "thorough": thorough}
@@ -73,6 +89,15 @@ def evaluate(
         figures, text = evaluation.figures, new_person_text(evaluation.figures)
     print(json.dumps(figures, indent=2) if as_json else text)
     log.info("Wrote %s", report)
+
+
+def _signs(data: list[Path], report: Path, **options: Any) -> tuple[dict[str, Any], str]:
+    from monitor.evaluation.signs.protocol import evaluate_signs
+    from monitor.reports.signs import signs_text, write_signs_report
+
+    figures = evaluate_signs(data, **options)
+    write_signs_report(figures, report)
+    return figures, signs_text(figures)
 
 
 def _paper(data: list[Path], report: Path, **options: Any) -> tuple[dict[str, Any], str]:

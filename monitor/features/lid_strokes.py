@@ -21,7 +21,7 @@ _DRIFT_STEPS = 83  # a running median over 1.5 s follows drift, and unlike a hig
 _SOURCE_DELAY_S = 0.06  # of the dropout bridge and the resampler
 _FIRST_STEP_S = len(_SMOOTHING) // 2 / RATE_HZ - _SOURCE_DELAY_S
 _QUIET_SHARE, _QUIET_SIGMAS = 0.3, 0.385  # of a normal distribution, 30% lies within 0.385 sigma
-_LEAST_HEIGHT = 2.0  # times the noise
+_LEAST_HEIGHT = 1.5  # times the noise
 _LEAST_ON_EACH_EAR = 0.5  # of the height; a jolt on one side is the headset moving
 SPACING_S = 0.18
 

@@ -10,7 +10,6 @@ from monitor.sources.player import Player
 from monitor.sources.wearer import Wearer, WearerState
 
 BASELINE_S = 15.0  # shorter than a real one, so that there is soon something to see
-THRESHOLDS = (0.5, 0.62)  # the default model's alarm is out of reach of any plausible simulated drowsiness
 _USUAL_LENGTH_S = 600
 _STORY_S = 240
 _SLOW_BLINKS = (18, 21, 24)  # enough for a caution, and so for a check

@@ -1,0 +1,1 @@
+"""The signs protocol: what each sign sees, and how often it fires on people who are awake."""
