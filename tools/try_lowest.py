@@ -1,7 +1,7 @@
-"""Installs the lowest versions that pyproject.toml allows, in a temporary environment, and uses the app there.
+"""Installs the lowest versions that pyproject.toml allows in a temporary environment, and runs the app.
 
 Run `python -m tools.try_lowest` on Python 3.11: later ones have no wheels for some floors.
-It needs uv (the `lint` extra). The libraries' own dependencies come at their newest, as they would for a user.
+It needs uv (the `lint` extra). The libraries' own dependencies come at their newest.
 """
 
 import os

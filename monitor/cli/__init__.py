@@ -15,7 +15,7 @@ from monitor.wording import printable
 
 _COMMANDS = (
     *("start", "demo", "live", "replay", "score", "info", "report", "export", "streams", "doctor"),
-    *("history", "launcher"),
+    *("history", "roster", "launcher"),
     *("train", "evaluate", "dataset", "load", "attention"),
 )
 

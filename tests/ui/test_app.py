@@ -1,6 +1,7 @@
 """Starting the window: what shows first, and how a start can end."""
 
 import signal
+import subprocess
 import sys
 import threading
 
@@ -9,7 +10,7 @@ from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QApplication, QMessageBox
 
 from monitor.errors import InputError
-from monitor.runtime import wearer_session
+from monitor.runtime import plan
 from monitor.runtime.options import Options
 from monitor.runtime.wearer_session import demo_run
 from monitor.ui.app import run_app
@@ -76,7 +77,7 @@ def test_leaving_the_splash_closes_the_subject_unstarted(meanwhile, leave):
 
 def test_the_start_screen_answers_while_the_kernel_compiles(meanwhile, monkeypatch):
     closed, waited = threading.Event(), []
-    monkeypatch.setattr(wearer_session, "prepare_kernel", lambda: waited.append(closed.wait(60)))
+    monkeypatch.setattr(plan, "prepare_kernel", lambda: waited.append(closed.wait(60)))
     meanwhile(lambda: [(window.close(), closed.set()) for window in showing(MainWindow)])
     assert run_app(Options()) == 0
     assert waited == [True]
@@ -90,3 +91,19 @@ def test_a_launcher_shows_and_logs_why_it_cannot_start(meanwhile, cli, home):
     assert cli("--no-terminal")[0] == 2
     assert "settings.toml" in shown[0]
     assert "settings.toml" in (home / "cache" / "launcher.log").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("arguments", [[], ["demo"], ["live"], ["replay", "night.csv"]])
+def test_nothing_slow_is_imported_before_the_splash(arguments):
+    script = (
+        "import sys, monitor.cli, monitor.ui.splash as splash\n"
+        "splash.Splash.show = lambda _: sys.exit(' '.join(sys.modules))\n"
+        "monitor.cli.main()"
+    )
+    imported = set(
+        subprocess.run(
+            [sys.executable, "-c", script, *arguments], capture_output=True, text=True
+        ).stderr.split()
+    )
+    assert "monitor.ui.app" in imported
+    assert sorted(imported & {"scipy", "numba", "pyqtgraph", "sklearn", "matplotlib", "apprise"}) == []
