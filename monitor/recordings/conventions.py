@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.montage import CHANNELS, find_electrodes
+from monitor.montage import CHANNELS, channel_number, find_electrodes
+from monitor.recordings.columns import ColumnsError, locate_columns, quote
 from monitor.recordings.limits import MAX_CHANNELS, MAX_RATE_HZ, MAX_SIGNAL_HOURS, MIN_RATE_HZ
 
 Montage = Literal["muse", "any"]
@@ -24,13 +25,12 @@ _NOT_EEG = re.compile(
 )
 
 
-def quote(text: str) -> str:
-    """A piece of a file, made safe and short enough for a message."""
-    return repr(text if len(text) <= 40 else text[:39] + "…")
-
-
-def pick_channels(labels: Sequence[str], montage: Montage) -> tuple[list[int], tuple[str, ...]]:
+def pick_channels(
+    labels: Sequence[str], montage: Montage, columns: Sequence[str] = ()
+) -> tuple[list[int], tuple[str, ...]]:
     """Positions among `labels` of the channels to read, and the names they go by."""
+    if columns:
+        return locate_columns(columns[-len(CHANNELS) :], labels), CHANNELS
     electrodes = find_electrodes(_counted_from_one(labels))
     eeg = [index for index, label in enumerate(labels) if not _NOT_EEG.search(label)]
     if electrodes is not None:
@@ -41,17 +41,30 @@ def pick_channels(labels: Sequence[str], montage: Montage) -> tuple[list[int], t
     if montage == "any" and 0 < len(eeg) <= MAX_CHANNELS:
         return eeg, tuple(re.sub(r"^EEG[ _]", "", labels[index]) for index in eeg)
     found = ", ".join(map(quote, labels[:8])) + (", …" if len(labels) > 8 else "")
-    raise InputError(
+    raise ColumnsError(
         f"this is not a Muse recording: its {len(labels)} channels are {found or 'absent'}. "
-        "Use a recording with TP9, AF7, AF8 and TP10, or rename the channels if that is what they are."
+        "Use a recording with TP9, AF7, AF8 and TP10, or name them with --columns if they go by other names."
     )
 
 
 def _counted_from_one(labels: Sequence[str]) -> Sequence[str]:
-    matches = [re.fullmatch(r"(?:eeg|raw|ch|channel|[\W_])*(\d{1,3})", label.lower()) for label in labels]
-    if not any(match and int(match[1]) == 0 for match in matches):
+    numbers = list(map(channel_number, labels))
+    if 0 not in numbers:
         return labels
-    return [str(int(match[1]) + 1) if match else label for match, label in zip(matches, labels, strict=True)]
+    return [label if n is None else str(n + 1) for n, label in zip(numbers, labels, strict=True)]
+
+
+def order_notes(first_label: str, channels: tuple[str, ...]) -> list[str]:
+    """A note if the electrodes were only numbered, so that their order is assumed."""
+    numbered = channels == CHANNELS and channel_number(first_label) is not None
+    return ["Its first four channels are taken to be TP9, AF7, AF8 and TP10."] if numbered else []
+
+
+def as_floats(values: np.ndarray) -> np.ndarray:
+    """Binary values as float64, with NaN for those that only damage can have made."""
+    with np.errstate(invalid="ignore"):  # signalling NaNs
+        values = values.astype(float)
+        return np.where(np.abs(values) < 1e30, values, np.nan)
 
 
 def nearest_muse_rate(rate_hz: float, leeway: float = 0.0) -> float | None:

@@ -58,9 +58,11 @@ class _Samples:
         return values
 
 
-def read_edf(path: Path, rate_hz: float | None, montage: conventions.Montage) -> Recording:
+def read_edf(
+    path: Path, rate_hz: float | None, montage: conventions.Montage, columns: Sequence[str] = ()
+) -> Recording:
     header = read_header(path)
-    signals, channels = _eeg_signals(header, montage)
+    signals, channels = _eeg_signals(header, montage, columns)
     per_record = signals[0].samples_per_record
     stated_hz = per_record / header.record_s
     notes = ["The file is cut short; its whole records are read."] if header.cut_short else []
@@ -109,13 +111,15 @@ def read_edf(path: Path, rate_hz: float | None, montage: conventions.Montage) ->
     )
 
 
-def _eeg_signals(header: Header, montage: conventions.Montage) -> tuple[list[Signal], tuple[str, ...]]:
+def _eeg_signals(
+    header: Header, montage: conventions.Montage, columns: Sequence[str]
+) -> tuple[list[Signal], tuple[str, ...]]:
     candidates = [signal for signal in header.signals if not signal.holds_annotations]
-    if montage == "any" and candidates:  # slower signals are other sensors
+    if montage == "any" and candidates and not columns:  # slower signals are other sensors
         counts = [signal.samples_per_record for signal in candidates]
         usual = max(set(counts), key=lambda count: (counts.count(count), count))
         candidates = [signal for signal in candidates if signal.samples_per_record == usual]
-    positions, channels = conventions.pick_channels([signal.label for signal in candidates], montage)
+    positions, channels = conventions.pick_channels([signal.label for signal in candidates], montage, columns)
     signals = [candidates[position] for position in positions]
     if len({signal.samples_per_record for signal in signals}) > 1:
         raise InputError("its EEG channels have different rates. Export them at one rate.")

@@ -15,5 +15,8 @@ MAX_TEXT_LINES = 10_000  # among the samples, such as repeated headers
 MAX_COLUMNS = 1024
 MAX_PACKING_RATIO = 200  # real recordings shrink 4 to 20 times
 MAX_BLOCK_BYTES = 64 * 2**20  # one EDF record, XDF chunk or CogBeacon round
+MAX_DAMAGED_PLACES = 10_000  # in an XDF file
+MAX_IDLE_CHUNKS = 100_000  # XDF chunks without samples, beyond the number of those with
+MAX_MATLAB_BYTES = 2 * 2**30  # the format's own limit; such a file is held in memory
 
 CHUNK_SAMPLES = 8192

@@ -109,12 +109,52 @@ def plain(samples):
     return text_of(map(join, samples))
 
 
+def rows_of(samples, before, after=lambda n: ""):
+    """Lines of samples, with the cells that `before` and `after` give for each sample's number."""
+    return text_of(f"{before(n)}{join(row)}{after(n)}" for n, row in enumerate(samples))
+
+
+def petal(samples, numbers=None):
+    """A sample number, the time of arrival, LSL time, the EEG, and AUX."""
+    numbers = np.arange(len(samples)) if numbers is None else numbers
+    return rows_of(
+        samples,
+        lambda n: f"{4500 + numbers[n]},{UNIX_S + numbers[n] // 12 * 12 / 256:.3f},{900 + numbers[n] / 256},",
+        lambda n: f",{samples[-n, 0]}",
+    )
+
+
+def petal_fields(n):
+    seconds, fraction = divmod(0.3 + n / 256, 1)
+    return f"{n},{UNIX_S + seconds:.0f},{fraction:.7f},{900 + seconds:.0f},{fraction:.7f},"
+
+
+def muselab(samples, prefix="/lab"):
+    lines = ["timestamp,osc_address,osc_type,osc_data"]
+    for n, row in enumerate(samples):
+        time = f"{1000 * (UNIX_S + n // 12 * 12 / 256):.0f}"
+        lines.append(f'{time},{prefix}/eeg,ffff,"{join(row)}"')
+        if n % 12 == 0:
+            lines.append(f'{time},{prefix}/elements/alpha_absolute,ffff,"0.9,0.8,0.4,1.2"')
+    return text_of(lines)
+
+
 def _xdf_chunk(tag, content):
     return struct.pack("<BIH", 4, len(content) + 2, tag) + content
 
 
-def xdf_stream(number, name, kind, labels, rate_hz, times, values, unit="microvolts", offset_s=0.0):
-    """A stream's header, clock offset and samples. Every other chunk stamps only its first sample."""
+XDF_BOUNDARY = _xdf_chunk(5, bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4"))
+
+
+def xdf_stream(*arguments, **options):
+    return b"".join(xdf_pieces(*arguments, **options))
+
+
+def xdf_pieces(number, name, kind, labels, rate_hz, times, values, unit="microvolts", offset_s=0.0, size=50):
+    """A stream's header with its clock offset, then each chunk of `size` samples.
+
+    Of every hundred samples, those after the 51st have no stamp, unless the chunks have another size.
+    """
     texts = len(values) and isinstance(values[0], str)
     channels = "".join(f"<channel><label>{label}</label><unit>{unit}</unit></channel>" for label in labels)
     header = (
@@ -123,14 +163,14 @@ def xdf_stream(number, name, kind, labels, rate_hz, times, values, unit="microvo
         f"</channel_format><desc><channels>{channels}</channels></desc></info>"
     )
     own = struct.pack("<I", number)
-    content = _xdf_chunk(2, own + header.encode()) + _xdf_chunk(4, own + struct.pack("<dd", 0, offset_s))
-    for start in range(0, len(values), 50):
-        body = struct.pack("<BI", 4, len(values[start : start + 50]))
-        for n, value in enumerate(values[start : start + 50], start):
-            body += struct.pack("<Bd", 8, times[n]) if n % 100 <= 50 else b"\0"
+    pieces = [_xdf_chunk(2, own + header.encode()) + _xdf_chunk(4, own + struct.pack("<dd", 0, offset_s))]
+    for start in range(0, len(values), size):
+        body = struct.pack("<BI", 4, len(values[start : start + size]))
+        for n, value in enumerate(values[start : start + size], start):
+            body += struct.pack("<Bd", 8, times[n]) if n % 100 <= 50 or size != 50 else b"\0"
             body += bytes([1, len(value.encode())]) + value.encode() if texts else value.tobytes()
-        content += _xdf_chunk(3, own + body)
-    return content
+        pieces.append(_xdf_chunk(3, own + body))
+    return pieces
 
 
 def xdf(*streams):

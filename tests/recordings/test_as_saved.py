@@ -132,7 +132,7 @@ REFUSED = {
     "run backwards": make.text_of([HEADER, *reversed(BODY.splitlines())]),
     r"'1\.7E\+09', does not time": re.sub(r"^[\d.]+", "1.7E+09", TEXT, flags=re.MULTILINE),
     "only counts upwards": "TP9,AF7,AF8,TP10\n" + BODY,
-    "no header that says which": each_row(lambda row: row[1:6], BODY),
+    "no header that says which": each_row(lambda row: row[1:5] * 2, BODY),
     "header but no samples": HEADER,
     "not a Muse recording": TEXT.replace("AF8", "lost"),
 }

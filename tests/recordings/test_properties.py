@@ -21,7 +21,7 @@ from tests.recordings.test_limits import zipped
 
 TABLES = [
     *(make.muselsl, make.muselsl_direct, make.bluemuse, make.mind_monitor, make.brainflow),
-    *(make.muse_player, make.muse_direct, make.muse_direct_packets, make.plain),
+    *(make.muse_player, make.muse_direct, make.muse_direct_packets, make.plain, make.petal, make.muselab),
 ]
 FILES = {write.__name__: lambda write=write: write(noise(80)).encode() for write in [*TABLES, round_text]} | {
     "edf": lambda: edf(noise(512), annotations=[(0.5, 0.5, "BAD_ACQ_SKIP"), (1, None, "mark")]),

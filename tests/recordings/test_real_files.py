@@ -1,6 +1,7 @@
 """Files as real users saved them, against their known rates and lengths, and against other readers."""
 
 import csv
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -38,6 +39,42 @@ def test_rate_length_and_gaps(data, name):
     assert np.isfinite(recording.load()).sum() == 4 * recording.sample_count
 
 
+@pytest.mark.parametrize(
+    ("name", "rate_hz", "count"),
+    [
+        ("labels_with_notes.csv", 250, 3000),
+        ("petal_headerless.csv", 256, 1319),
+        ("bracketed_times.csv", 256, 648),
+        ("repeated_packets.csv", 256, 648),
+        ("muselab_osc_rebuilt.csv", 256, 3072),
+        ("two_computers_unix_markers.xdf", 256, 10752),
+        ("eeglab.set", 256, 3072),
+        ("openmuse_raw.txt", 256, 1444),
+    ],
+)
+def test_files_of_other_peoples_scripts(data, name, rate_hz, count):
+    recording = read_recording(data / "misread" / name)
+    assert (recording.rate_hz, recording.sample_count) == (rate_hz, count)
+    assert np.isfinite(recording.load()).sum() == 4 * count
+
+
+def test_markers_from_a_second_computer(data):
+    events = read_recording(data / "misread" / "two_computers_unix_markers.xdf").events
+    assert Counter(event.label for event in events) == {"fixation": 26, "control": 20, "oddball": 6}
+    assert events[0].time_s == pytest.approx(13.1, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "battery"),
+    [("mindmonitor_04.zip", 60), ("museplayer_01.csv", 75), ("xdf_02.xdf", None), ("xdf_03.xdf", 85)],
+)
+def test_motion_is_in_g_and_battery_in_per_cent(data, name, battery):
+    chunks = list(read_recording(data / "formats" / name).chunks())
+    motion = np.vstack([chunk.motion for chunk in chunks if chunk.motion is not None])
+    assert np.nanmedian(np.linalg.norm(motion[:, :3], axis=1)) == pytest.approx(1, abs=0.05)
+    assert next((round(chunk.battery) for chunk in chunks if chunk.battery), None) == battery
+
+
 @pytest.mark.parametrize("name", REFUSED)
 def test_refused(data, name):
     with pytest.raises(InputError, match=REFUSED[name]):
@@ -49,6 +86,11 @@ def test_xdf_agrees_with_pyxdf(data, name):
     pyxdf = pytest.importorskip("pyxdf")
     (stream,), _ = pyxdf.load_xdf(data / "formats" / name, [{"type": "EEG"}], dejitter_timestamps=False)
     assert_array_equal(read_recording(data / "formats" / name).load(), stream["time_series"][:, :4])
+
+
+def test_eeglab_agrees_with_mne(data):
+    raw = pytest.importorskip("mne").io.read_raw_eeglab(data / "misread" / "eeglab.set", verbose="error")
+    assert_allclose(read_recording(data / "misread" / "eeglab.set").load(), raw.get_data().T * 1e6, atol=1e-4)
 
 
 @pytest.mark.parametrize("name", ["formats/edf_01.edf", "picture_match/p01.edf"])

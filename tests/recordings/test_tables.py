@@ -76,7 +76,7 @@ def test_brainflow_packet_numbers_show_loss_that_its_timestamps_hide(tmp_path):
     packets = [*range(40), *range(60, 80), *range(81, 121)]
     recording = read(tmp_path, make.brainflow(noise(1200), packets=packets))
     assert_allclose(gaps_of(recording), [(480 / 256, 240 / 256)], atol=0.01)
-    assert "bridged: 1," in recording.notes[0]
+    assert np.flatnonzero(np.isnan(recording.load()[:, 0])).tolist() == list(range(720, 732))
 
 
 def test_muse_player_reports_of_dropped_samples_are_gaps(tmp_path):

@@ -3,7 +3,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from monitor.errors import InputError
 from monitor.recordings.timestamps import TimestampSurvey
 
 COUNT = 256 * 60
@@ -45,6 +44,11 @@ NO_LOSS = {
     "one wild timestamp": shifted(EVEN, 6000, -1.7e9, 6001),
     "wild first and last": shifted(shifted(EVEN, 0, -1.7e9, 1), -1, 1e6),
     "missing timestamps": shifted(EVEN, 6000, np.nan, 6500),
+    "a stall of a quarter second in every second": in_bursts(np.maximum(EVEN, np.floor(EVEN) + 0.25)),
+    "packets dated back from their arrival": in_bursts(EVEN)
+    - np.tile(np.arange(12)[::-1], COUNT // 12) / 256,
+    "two packets swapped": shifted(shifted(EVEN, 6000, 12 / 256, 6012), 6012, -12 / 256, 6024),
+    "a slow clock, in bursts": in_bursts(1.7e9 + np.arange(COUNT) / 255),
     "a fast clock": 1.7e9 + np.arange(COUNT) / 257,
 }
 
@@ -52,7 +56,7 @@ NO_LOSS = {
 @pytest.mark.parametrize("quirk", NO_LOSS)
 def test_quirks_that_are_not_loss(quirk):
     timing = timing_of(NO_LOSS[quirk])
-    assert (timing.rate_hz, timing.breaks) == (256, {})
+    assert (timing.rate_hz, timing.breaks, timing.fills) == (256, {}, {})
 
 
 @given(
@@ -81,11 +85,28 @@ def test_a_clock_that_starts_again_is_a_gap():
     assert "clock goes back" in timing.notes[0]
 
 
-def test_a_few_lost_packets_are_bridged_and_noted():
-    kept = np.repeat(np.arange(COUNT // 12) % 25 != 7, 12)
-    timing = timing_of(EVEN[kept])
+@pytest.mark.parametrize("every", [7, 25, 400])
+@pytest.mark.parametrize("decimals", [3, 6])
+def test_lost_packets_are_found_where_they_are(every, decimals):
+    kept = np.repeat(np.arange(COUNT // 12) % every != 3, 12)
+    timing = timing_of(EVEN[kept].round(decimals))
     assert (timing.rate_hz, timing.breaks) == (256, {})
-    assert "245.8 samples a second" in timing.notes[0]
+    assert timing.fills == dict.fromkeys(range(36, kept.sum(), 12 * (every - 1)), 12)
+    assert f"{1 - kept.mean():.1%} of the signal" in timing.notes[0]
+
+
+@pytest.mark.parametrize("every", [7, 25])
+@pytest.mark.parametrize("seed", range(4))
+def test_steady_loss_keeps_the_rate_when_packets_are_stamped_on_arrival(every, seed):
+    kept = np.repeat(np.arange(COUNT // 12) % every != 3, 12)
+    timing = timing_of(in_bursts(EVEN, seed)[kept].round(3))
+    assert (timing.rate_hz, timing.breaks) == (256, {})
+    assert sum(timing.fills.values()) == pytest.approx(COUNT - kept.sum(), abs=24)
+
+
+def test_a_rate_from_the_user_undoes_losses_that_rest_on_another():
+    kept = np.repeat(np.arange(COUNT // 12) % 7 != 3, 12)
+    assert timing_of(EVEN[kept], rate_hz=220).fills == {}
 
 
 def test_a_stall_is_not_a_gap_even_beside_a_real_one():
@@ -93,10 +114,11 @@ def test_a_stall_is_not_a_gap_even_beside_a_real_one():
 
 
 @pytest.mark.parametrize("share", [0.6, 0.8, 220 / 256])
-def test_heavy_loss_is_refused_and_not_taken_for_220_hz(share):
+def test_heavy_loss_keeps_both_rate_and_length(share):
     kept = np.repeat(np.random.default_rng(0).permutation(COUNT // 12) < share * COUNT / 12, 12)
-    with pytest.raises(InputError, match="unevenly"):
-        timing_of(EVEN[kept])
+    timing = timing_of(EVEN[kept])
+    assert timing.rate_hz == 256
+    assert timing.axis().time_of(kept.sum() - 1) == pytest.approx(np.ptp(EVEN[kept]), abs=0.01)
 
 
 @pytest.mark.parametrize("rate_hz", [128, 250, 512, 1000])

@@ -38,7 +38,7 @@ def is_missing(cell: str) -> bool:
 
 def read_number(cell: str, decimal: DecimalMark) -> float:
     """NaN if the cell holds no number."""
-    text = _MICROVOLTS.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
+    text = _MICROVOLTS.sub("", unicodedata.normalize("NFKC", cell).strip().strip("[]").replace("−", "-"))
     # With two separators or more a cell explains itself, whatever the file's decimal mark.
     for mark in _GROUPED if len(re.findall("[., '’]", text)) > 1 else [decimal]:
         if _GROUPED[mark].fullmatch(text):

@@ -6,6 +6,7 @@ import numpy as np
 
 from monitor.recordings.conventions import check_rate
 from monitor.recordings.limits import MAX_GAPS
+from monitor.recordings.short_losses import PACKET_SAMPLES
 from monitor.recordings.text.cells import read_number
 from monitor.recordings.text.layout import Layout
 from monitor.recordings.text.packets import DROPPED_SAMPLES
@@ -13,7 +14,6 @@ from monitor.recordings.text.rows import Block
 from monitor.recordings.timestamps import TimestampSurvey, Timing
 
 _EXACT_TO_S = 2e-5
-_PACKET_SAMPLES = 12
 _MOST_PACKETS_LOST = 1000  # a longer leap is more likely a counter that began again
 
 
@@ -36,6 +36,11 @@ class LossyClock:
         # An Athena's files, which are wider, number their packets another way.
         if block.packet_numbers is not None and len(times_s) and self._layout.width <= 8:
             losses = self._lost_packets(block.packet_numbers, times_s)
+        if block.sample_numbers is not None:
+            lost = np.diff(block.sample_numbers) - 1
+            # A smaller leap may be rows out of turn at the block's edge. A larger one may be a restart.
+            sure = (lost >= PACKET_SAMPLES / 2) & (lost <= 4 * PACKET_SAMPLES)
+            losses |= {int(row) + 1: float(lost[row]) for row in np.flatnonzero(sure)}
         self._survey.add(times_s, losses)
 
     def finish(self, rate_hz: float | None) -> Timing | None:
@@ -48,10 +53,10 @@ class LossyClock:
         times_s[: self._smeared_rows] = np.nan
         smeared_to, losses = self._smeared_rows, {}
         for row in map(int, np.flatnonzero((leaps > 1) | (leaps < 0))):
-            smeared_to = row + _PACKET_SAMPLES - 1
+            smeared_to = row + PACKET_SAMPLES - 1
             times_s[row:smeared_to] = np.nan
             if 1 < leaps[row] <= _MOST_PACKETS_LOST:
-                losses[row] = float(leaps[row] - 1) * _PACKET_SAMPLES
+                losses[row] = float(leaps[row] - 1) * PACKET_SAMPLES
         self._last_packet, self._smeared_rows = numbers[-1], max(0, smeared_to - len(numbers))
         return losses
 

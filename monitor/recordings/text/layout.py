@@ -2,27 +2,34 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from monitor.errors import InputError
-from monitor.montage import CHANNELS, electrode_of
-from monitor.recordings.conventions import SCALP_SITE, Montage, pick_channels, quote
+from monitor.montage import CHANNELS, channel_number, electrode_of
+from monitor.recordings.columns import CHOOSE_COLUMNS, ColumnsError, locate_columns, quote
+from monitor.recordings.conventions import SCALP_SITE, Montage, order_notes, pick_channels
 from monitor.recordings.limits import MAX_COLUMNS
+from monitor.recordings.sensors import sensor_of
 from monitor.recordings.text import cells, packets
+from monitor.recordings.text.header_line import filled_width, is_data, numbers_columns, run_on_length
+from monitor.recordings.text.roles import Role, electrodes_among, rises, role_of
 from monitor.recordings.text.time_column import TIME_LABEL, TimeColumn, choose_time_column
 
 OWN_FORMAT = "fatigue-monitor CSV"
 OWN_EVENT_COLUMNS = ("event", "event_duration_s")
 
 _PREAMBLE_LINES = 200
-_EXAMPLE_ROWS = 1500
+_EXAMPLE_ROWS, _GUESSING_ROWS = 1500, 600
+_MOST_GUESSED_COLUMNS = 16
 _BRAINFLOW_TIME_COLUMNS = (5, 6, 9)  # 2016, 2 and S, Athena; a marker column follows
 _MARKER = re.compile(r"(marker|element|note|event|label|annotation|trigger|stim|stimulus|comment)s?\d*")
 _STIMULUS_COLUMNS = ("frequency", "contrast", "orientation")  # markers in early muselsl files
-_NUMBERED = re.compile(r"(raw|eeg|ch|channel)+\d+")
+_SAMPLE_NUMBER = re.compile(r"sample(id|index|number|num|no)")
 
 
 @dataclass(frozen=True)
@@ -41,87 +48,213 @@ class Layout:
     sparse: bool = False  # some rows are for other sensors, and have no EEG
     reshape: Callable[[list[str]], list[str]] | None = None  # for formats with one packet on each line
     notes: tuple[str, ...] = ()
+    header_characters: int = 0  # at the start of the first data line, if the header has no line end
+    sample_counter: int | None = None
+    sensors: dict[int, int] = field(default_factory=dict)  # column, and its place among SENSOR_COLUMNS
 
     def split(self, line: str) -> list[str]:
         row = cells.split(line, self.delimiter)
         return self.reshape(row) if self.reshape else row
 
 
-def find_layout(lines: list[str], montage: Montage) -> Layout:
+@dataclass(frozen=True)
+class Grid:
+    """A table's cells, before anything is known of what they hold."""
+
+    delimiter: str
+    preamble: int
+    header_characters: int
+    labels: list[str]  # empty if it has no header
+    rows: list[list[str]]  # the first ones
+
+    @cached_property
+    def data(self) -> list[list[str]]:
+        return list(islice(filter(is_data, self.rows), _GUESSING_ROWS))
+
+    @property
+    def width(self) -> int:
+        """Of most rows, whatever the header says."""
+        return Counter(map(filled_width, self.data)).most_common(1)[0][0] if self.data else 0
+
+    def column(self, position: int) -> list[str]:
+        return [row[position] for row in self.data if len(row) > position]
+
+    def roles(self, most: int = _MOST_GUESSED_COLUMNS) -> list[Role]:
+        columns = [self.column(position) for position in range(min(self.width, most))]
+        decimal = cells.decimal_mark_of(cell for column in columns[:12] for cell in column[:100])
+        return [role_of(column, decimal) for column in columns]
+
+
+def find_layout(lines: list[str], montage: Montage, columns: Sequence[str] = ()) -> Layout:
+    """`columns` is the user's choice, from `parse_columns`."""
+    if columns:
+        return _as_chosen(find_grid(lines), columns)
+    for delimiter in cells.DELIMITERS:
+        if layout := _of_packets(lines, delimiter):
+            return layout
+    grid = find_grid(lines)
+    telling = any(SCALP_SITE.fullmatch(label) or TIME_LABEL.search(label) for label in grid.labels)
+    if names_electrodes(grid.labels) or (
+        grid.labels and not numbers_columns(grid.labels) and (grid.width != 4 or telling)
+    ):
+        return _from_header(grid, montage)
+    return _without_header(grid)
+
+
+def find_grid(lines: list[str]) -> Grid:
     splits = {
         mark: [cells.split(line, mark) for line in lines[:_PREAMBLE_LINES]] for mark in cells.DELIMITERS
     }
     for delimiter, rows in splits.items():
-        if found := packets.find_packet_format(rows):
-            name, preamble, reshape = found
-            layout = Layout(
-                name, delimiter, preamble, packets.WIDTH, packets.EEG, markers={packets.LABEL: ""}
-            )
-            return _calibrate(replace(layout, reshape=reshape, sparse=True), lines, [packets.TIME])
-    for delimiter, rows in splits.items():
         for number, row in enumerate(rows):
-            if names_electrodes(row) and any(_is_data(later) for later in rows[number + 1 :]):
-                return _from_header(row, delimiter, number + 1, lines, montage)
+            if names_electrodes(row) and any(map(is_data, rows[number + 1 :])):
+                return _grid_below(lines, number, delimiter)
     for delimiter, rows in splits.items():
-        first = next((number for number, row in enumerate(rows) if _is_data(row)), len(rows))
+        first = next((number for number, row in enumerate(rows) if is_data(row)), len(rows))
         filled = [row for row in rows[first:] if "".join(row).strip()]
-        if filled and 2 * sum(map(_is_data, filled)) > len(filled):
-            return _without_known_header(rows, first, delimiter, lines, montage)
-    if any(names_electrodes(row) for rows in splits.values() for row in rows):
-        raise InputError("it has a header but no samples. Check that the headset was streaming.")
-    raise InputError(
-        "this is not a recording in a known format. Use EDF, BDF, XDF, a session file, or a table with "
-        "columns TP9, AF7, AF8 and TP10. Convert a .muse file to CSV with muse-player."
-    )
+        if not (filled and 2 * sum(map(is_data, filled)) > len(filled)):
+            continue
+        if any(map(is_data, filled[1:])) and (
+            numbers_columns(rows[first]) or run_on_length(lines[first], lines[first + 1], delimiter)
+        ):
+            return _grid_below(lines, first, delimiter)
+        grid = Grid(delimiter, first, 0, [], _example_rows(lines[first:], delimiter))
+        width = grid.width
+        above = [row for row in rows[:first] if filled_width(row) == width]
+        return replace(grid, labels=_labels(above[-1])) if above else grid
+    raise _not_a_table(lines, splits)
 
 
 def names_electrodes(row: Sequence[str]) -> bool:
-    named = {electrode_of(cell) for cell in row if len(cell) < 40 and re.search("[A-Za-z]", cell)}
+    named = {electrode_of(cell) for cell in row if re.search("[A-Za-z]", cell) and not cells.is_number(cell)}
     return len(named - {None}) >= 3
 
 
-def _is_data(row: Sequence[str]) -> bool:
-    found = sum(cells.is_number(cell) or cell.startswith("/") for cell in row[:80] if cell)
-    return found >= 3 or (found > 0 and len(row) > 20)
+def _grid_below(lines: list[str], header: int, delimiter: str) -> Grid:
+    line = lines[header]
+    if length := run_on_length(line, lines[header + 1], delimiter):
+        rows = _example_rows([line[length:], *lines[header + 1 :]], delimiter)
+        return Grid(delimiter, header, length, _labels(cells.split(line[:length], delimiter)), rows)
+    rows = _example_rows(lines[header + 1 :], delimiter)
+    return Grid(delimiter, header + 1, 0, _labels(cells.split(line, delimiter)), rows)
+
+
+def _example_rows(lines: list[str], delimiter: str) -> list[list[str]]:
+    return [cells.split(line, delimiter) for line in islice(filter(str.strip, lines), 4 * _EXAMPLE_ROWS)]
+
+
+def _labels(row: list[str]) -> list[str]:
+    if len(row) > MAX_COLUMNS:
+        raise InputError(f"it has over {MAX_COLUMNS:,} columns. Save it with one column for each channel.")
+    return [label.strip().lstrip("#").strip() for label in row]
+
+
+def _not_a_table(lines: list[str], splits: dict[str, list[list[str]]]) -> InputError:
+    headers = [number for rows in splits.values() for number, row in enumerate(rows) if names_electrodes(row)]
+    if headers and not "".join(lines[headers[0] + 1 :]).strip(" \t,;"):
+        return InputError("it has a header but no samples. Check that the headset was streaming.")
+    if headers:
+        return InputError(
+            f"line {headers[0] + 1} names the electrodes, but the lines below it are not rows of numbers. "
+            "Save it as a table with one sample on each line, and the same separator as in that header."
+        )
+    return InputError(
+        "this is not a recording in a known format. Use EDF, BDF, XDF, EEGLAB, a session file, or a table "
+        "with columns TP9, AF7, AF8 and TP10. Convert a .muse file to CSV with muse-player."
+    )
 
 
 def _bare(label: str) -> str:
     return re.sub(r"[\W_]", "", label.lower())
 
 
-def _from_header(row: list[str], delimiter: str, preamble: int, lines: list[str], montage: Montage) -> Layout:
-    if len(row) > MAX_COLUMNS:
-        raise InputError(f"it has over {MAX_COLUMNS:,} columns. Save it with one column for each channel.")
-    labels = [label.strip().lstrip("#").strip() for label in row]
+def _of_packets(lines: list[str], delimiter: str) -> Layout | None:
+    rows = [cells.split(line, delimiter) for line in lines[:_PREAMBLE_LINES]]
+    if not (found := packets.find_packet_format(rows)):
+        return None
+    name, preamble, reshape = found
+    layout = Layout(
+        name,
+        delimiter,
+        preamble,
+        packets.WIDTH,
+        packets.EEG,
+        markers={packets.LABEL: ""},
+        sparse=True,
+        reshape=reshape,
+        sample_counter=packets.COUNTER,
+        sensors={position: place for place, position in enumerate(packets.SENSORS)},
+    )
+    if len(senders := packets.eeg_senders(rows)) > 1:
+        note = f"Of its {len(senders)} EEG addresses, {quote(senders[0][1] + '/eeg')} is read."
+        layout = replace(layout, notes=(note,))
+    return _calibrate(layout, map(layout.split, lines[preamble:]), [packets.TIME])
+
+
+def _plain_layout(grid: Grid, name: str, eeg: Sequence[int]) -> Layout:
+    """With the markers and sensors that the header names, if there is one."""
+    bare = {position: _bare(label) for position, label in enumerate(grid.labels) if position not in eeg}
+    markers = {position: "" for position, label in bare.items() if _MARKER.fullmatch(label)}
+    markers |= {position: f"{label} " for position, label in bare.items() if label in _STIMULUS_COLUMNS}
+    others = [
+        label
+        for position, label in bare.items()
+        if position not in markers and not (label.isdecimal() or TIME_LABEL.search(grid.labels[position]))
+    ]
+    return Layout(
+        name,
+        grid.delimiter,
+        grid.preamble,
+        len(grid.labels) or grid.width,
+        eeg,
+        markers=markers,
+        sparse=name == "Muse Direct" or any(label and "aux" not in label for label in others),
+        header_characters=grid.header_characters,
+        sample_counter=next((at for at, label in bare.items() if _SAMPLE_NUMBER.fullmatch(label)), None),
+        sensors={at: place for at, label in bare.items() if (place := sensor_of(label)) is not None},
+    )
+
+
+def _as_chosen(grid: Grid, columns: Sequence[str]) -> Layout:
+    width = max(len(grid.labels), grid.width)
+    positions = locate_columns(columns, [*grid.labels, *[""] * (width - len(grid.labels))])
+    layout = replace(_plain_layout(grid, "table", positions[-len(CHANNELS) :]), width=width)
+    return _calibrate(layout, grid.rows, positions[: -len(CHANNELS)])
+
+
+def _from_header(grid: Grid, montage: Montage) -> Layout:
+    labels = grid.labels
     bare = [_bare(label) for label in labels]
-    markers = {position: "" for position, name in enumerate(bare) if _MARKER.fullmatch(name)}
-    markers |= {position: f"{name} " for position, name in enumerate(bare) if name in _STIMULUS_COLUMNS}
-    times = [position for position, label in enumerate(labels) if TIME_LABEL.search(label)]
     name = _writer_of(bare)
     candidates = [
         position
         for position, label in enumerate(labels)
         if electrode_of(label) is not None
         or SCALP_SITE.fullmatch(label)
-        or _NUMBERED.fullmatch(bare[position])
+        or (channel_number(label) is not None and not label.isdecimal())
     ]
     if name == OWN_FORMAT or not candidates:
         candidates = list(range(len(labels)))
     repeated, count = Counter(bare[position] for position in candidates).most_common(1)[0]
     if count > 1 and repeated:
-        raise InputError(f"it has {count} columns named {quote(repeated.upper())}. Remove all but one.")
+        raise ColumnsError(f"it has {count} columns named {quote(repeated.upper())}. {CHOOSE_COLUMNS}")
     picked, channels = pick_channels([labels[position] for position in candidates], montage)
-    eeg = [candidates[position] for position in picked]
-    others = set(range(len(labels))) - {*eeg, *markers, *times}
-    sparse = name == "Muse Direct" or any(
-        bare[position] and "aux" not in bare[position] for position in others
-    )
-    layout = Layout(name, delimiter, preamble, len(labels), eeg, channels, markers=markers, sparse=sparse)
+    layout = replace(_plain_layout(grid, name, [candidates[at] for at in picked]), channels=channels)
     if name == OWN_FORMAT:
         layout = replace(layout, durations=bare.index(_bare(OWN_EVENT_COLUMNS[1])))
-    if channels == CHANNELS and _NUMBERED.fullmatch(bare[eeg[0]]):
-        layout = replace(layout, notes=("Its first four channels are taken to be TP9, AF7, AF8 and TP10.",))
-    return _calibrate(layout, lines, times)
+    layout = replace(layout, notes=tuple(order_notes(labels[layout.eeg[0]], channels)))
+    times = [position for position, label in enumerate(labels) if TIME_LABEL.search(label)]
+    timed = _calibrate(layout, grid.rows, times)
+    if timed.time or len(labels) > _MOST_GUESSED_COLUMNS:
+        return timed
+    # The column that is called the time may be a counter, and the clock may go by any name.
+    roles = dict(enumerate(grid.roles(len(labels))))
+    others = [at for at, role in roles.items() if role is Role.CLOCK and at not in (*layout.eeg, *times)]
+    guessed = _calibrate(layout, grid.rows, others)
+    if guessed.time and _ticks_like_eeg(guessed, guessed.time, grid):
+        note = f"Its column {quote(labels[guessed.time.position])} is taken to be the time."
+        return replace(guessed, notes=(*guessed.notes, note))
+    return timed
 
 
 def _writer_of(bare: list[str]) -> str:
@@ -136,70 +269,54 @@ def _writer_of(bare: list[str]) -> str:
     return "table"
 
 
-def _without_known_header(
-    rows: list[list[str]], first: int, delimiter: str, lines: list[str], montage: Montage
-) -> Layout:
-    data = [row for row in rows[first:] if _is_data(row)]
-    width = Counter(_filled_width(row) for row in data).most_common(1)[0][0]
-    above = [row for row in rows[:first] if _filled_width(row) == width]
-    plain = Layout("table", delimiter, first, width, range(4))
-    if [cell.strip() for cell in rows[first][:width]] == list(map(str, range(width))):  # as pandas writes
-        plain = replace(plain, preamble=first + 1)
-    if above and (
-        width != 4 or any(SCALP_SITE.fullmatch(n.strip()) or TIME_LABEL.search(n) for n in above[-1])
-    ):
-        return _from_header(above[-1], delimiter, first, lines, montage)
-
+def _without_header(grid: Grid) -> Layout:
+    width = grid.width
+    roles = grid.roles() if width <= _MOST_GUESSED_COLUMNS else []
     for time in _BRAINFLOW_TIME_COLUMNS:
-        if width in (time + 1, time + 2):
-            guess = replace(plain, format="BrainFlow", width=time + 2, eeg=range(1, 5), packet_counter=0)
-            layout = _calibrate(replace(guess, markers={time + 1: ""}), lines, [time])
-            if layout.time and layout.time.moment_of(_typical_time(layout, layout.time, data)):
+        if width in (time + 1, time + 2) and Role.CLOCK not in roles[1:5]:
+            guess = replace(_plain_layout(grid, "BrainFlow", range(1, 5)), width=time + 2, packet_counter=0)
+            layout = _calibrate(replace(guess, markers={time + 1: ""}), grid.rows, [time])
+            if layout.time and layout.time.moment_of(np.median(_times(layout, layout.time, grid))):
+                if roles[0] is Role.SIGNAL:  # EEG and AUX, with the time after them
+                    break
                 return layout
-    if width == 4:
-        return _calibrate(
-            replace(plain, notes=("Its columns are taken to be TP9, AF7, AF8, TP10.",)), lines, []
+    eeg = range(4) if width == len(CHANNELS) else electrodes_among(roles)
+    if eeg is None:
+        raise ColumnsError(
+            f"it has {width} columns and no header that says which hold the EEG. {CHOOSE_COLUMNS} "
+            "From BrainFlow, use the EEG file, not motion or PPG."
         )
-    if width in (5, 6, 7):
-        note = "It has no header: its columns are taken to be the time, TP9, AF7, AF8 and TP10."
-        layout = _calibrate(replace(plain, eeg=range(1, 5), notes=(note,)), lines, [0])
-        if layout.time and _rises(layout.time.read([row[0] for row in data], layout.decimal)):
-            return layout
-    raise InputError(
-        f"it has {width} columns and no header that says which hold the EEG. Add a first line that names "
-        "them, such as: timestamps,TP9,AF7,AF8,TP10. From BrainFlow, use the EEG file, not motion or PPG."
-    )
+    layout = replace(_plain_layout(grid, "table", eeg), width=max(width, len(grid.labels)))
+    if roles[0] is Role.COUNTER and 0 not in eeg:
+        layout = replace(layout, sample_counter=0)
+    clocks = [position for position, role in enumerate(roles) if role is Role.CLOCK and position not in eeg]
+    layout = _calibrate(layout, grid.rows, clocks)
+    time_words = f", and column {layout.time.position + 1} the time" if layout.time else ""
+    note = f"Its columns {eeg[0] + 1} to {eeg[-1] + 1} are taken to be TP9, AF7, AF8 and TP10{time_words}."
+    return replace(layout, notes=(note, *layout.notes))
 
 
-def _filled_width(row: Sequence[str]) -> int:
-    return max((position + 1 for position, cell in enumerate(row) if cell.strip()), default=0)
+def _times(layout: Layout, time: TimeColumn, grid: Grid) -> np.ndarray:
+    return np.nan_to_num(time.read(grid.column(time.position), layout.decimal))
 
 
-def _typical_time(layout: Layout, time: TimeColumn, rows: list[list[str]]) -> float:
-    seconds = time.read([row[time.position] for row in rows if len(row) > time.position], layout.decimal)
-    return float(np.median(np.nan_to_num(seconds)))
+def _ticks_like_eeg(layout: Layout, time: TimeColumn, grid: Grid) -> bool:
+    times_s = _times(layout, time, grid)
+    return len(times_s) > 64 and 0.001 < np.median(times_s[64:] - times_s[:-64]) / 64 < 0.01
 
 
-def _rises(values: np.ndarray) -> bool:
-    steps = np.diff(values[np.isfinite(values)])
-    return bool(np.sum(steps > 0) > 5 * np.sum(steps < 0))
-
-
-def _calibrate(layout: Layout, lines: list[str], time_candidates: list[int]) -> Layout:
+def _calibrate(layout: Layout, examples: Iterable[list[str]], time_candidates: list[int]) -> Layout:
     """Adds what only the data can tell: the decimal mark, and how time is written."""
     needed = max(*layout.eeg, *time_candidates, 0) + 1
-    rows: list[list[str]] = []
-    for line in lines[layout.preamble :]:
-        row = layout.split(line)
-        if len(row) >= needed and any(cells.is_number(row[position]) for position in layout.eeg):
-            rows.append(row)
-            if len(rows) == _EXAMPLE_ROWS:
-                break
+    with_eeg = (
+        row
+        for row in examples
+        if len(row) >= needed and any(cells.is_number(row[position]) for position in layout.eeg)
+    )
+    rows = list(islice(with_eeg, _EXAMPLE_ROWS))
     if not rows:
-        raise InputError(
-            f"its first {len(lines):,} lines hold no raw EEG. Record it again with raw EEG included."
-        )
-    doubled = all(_filled_width(row) > 1.6 * layout.width and "." not in "".join(row) for row in rows[:50])
+        raise InputError("its first lines hold no raw EEG. Record it again with raw EEG included.")
+    doubled = all(filled_width(row) > 1.6 * layout.width and "." not in "".join(row) for row in rows[:50])
     if doubled and layout.delimiter == ",":
         raise InputError(
             f"its rows have {len(rows[0])} cells and its header {layout.width}, as when commas are both "
@@ -207,18 +324,24 @@ def _calibrate(layout: Layout, lines: list[str], time_candidates: list[int]) -> 
         )
     voters = [*layout.eeg[:4], *time_candidates]
     decimal = cells.decimal_mark_of(row[position] for row in rows[:200] for position in voters)
-    for position, channel in zip(layout.eeg[:4], layout.channels, strict=False):
-        values = cells.read_numbers([row[position] for row in rows[:200]], decimal)
-        values = values[np.abs(values) < 1e20]
-        if layout.format != OWN_FORMAT and len(values) > 50 and np.all(np.diff(values) > 0):
-            raise InputError(
-                f"column {position + 1} should be {channel} but only counts upwards, like a row number or "
-                "a time. Give every column a name in the first line, such as: timestamps,TP9,AF7,AF8,TP10."
-            )
+    if layout.format != OWN_FORMAT:
+        _check_electrodes(layout, rows[:200], decimal)
+    rows = list({tuple(row): row for row in rows}.values())  # repeats would hide the time's unit
     columns = {position: [row[position] for row in rows] for position in time_candidates}
     time = choose_time_column(columns, decimal)
     notes = layout.notes
-    if time is None and columns:
+    if time is None and any("".join(column) for column in columns.values()):
         example = quote(rows[0][time_candidates[0]])
         notes += (f"Its time column, which begins with {example}, does not time the samples.",)
     return replace(layout, decimal=decimal, time=time, notes=notes)
+
+
+def _check_electrodes(layout: Layout, rows: list[list[str]], decimal: cells.DecimalMark) -> None:
+    for position, channel in zip(layout.eeg[:4], layout.channels, strict=False):
+        values = cells.read_numbers([row[position] for row in rows], decimal)
+        values = values[np.abs(values) < 1e20]
+        if len(values) > 50 and (np.all(np.diff(values) > 0) or (rises(values) and values.min() > 1e4)):
+            raise ColumnsError(
+                f"column {position + 1} should be {channel} but only counts upwards, like a row number or "
+                f"a time. {CHOOSE_COLUMNS}"
+            )

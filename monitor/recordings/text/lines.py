@@ -3,7 +3,9 @@
 import codecs
 import io
 from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from monitor.errors import InputError
@@ -67,6 +69,12 @@ def read_batches(path: Path) -> Generator[Batch, None, None]:
             yield Batch(number, lines, len(raw))
             number += len(lines)
             raw = stream.read(_BATCH_BYTES)
+
+
+def first_lines(path: Path) -> list[str]:
+    """Enough of a table to learn its layout from."""
+    with closing(read_batches(path)) as batches:
+        return [line for batch in islice(batches, 3) for line in batch.lines]
 
 
 def _decoder(start: bytes) -> io.IncrementalNewlineDecoder:

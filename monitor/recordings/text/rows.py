@@ -9,8 +9,11 @@ import numpy as np
 
 from monitor.errors import InputError
 from monitor.montage import electrode_of
-from monitor.recordings.conventions import quote
+from monitor.recordings import sensors
+from monitor.recordings.columns import ColumnsError, quote
 from monitor.recordings.limits import MAX_BYTES_WITHOUT_EEG, MAX_LINES_WITHOUT_EEG, MAX_TEXT_LINES
+from monitor.recordings.repeats import RepeatFinder
+from monitor.recordings.short_losses import PACKET_SAMPLES
 from monitor.recordings.spreadsheet import from_text_cell
 from monitor.recordings.text import cells
 from monitor.recordings.text.layout import OWN_FORMAT, Layout, names_electrodes
@@ -19,6 +22,7 @@ from monitor.recordings.text.markers import Mark, label_of
 
 _LATE_MARKER_COLUMNS = 3  # muselsl can add them after it has written the header
 _TOLERATED_SHARE, _TOLERATED_ROWS = 0.01, 3
+_FURTHEST_OUT_OF_ORDER = 64
 _SUMMARY = re.compile(r"\s*(grand )?(total|sum|mean|average|median|min|max)", re.IGNORECASE)
 
 
@@ -28,13 +32,20 @@ class Block:
     times_s: np.ndarray  # (n,), NaN where unknown
     marks: list[Mark]
     packet_numbers: np.ndarray | None
+    sensors: np.ndarray | None = None  # see sensors.lay_out
+    sample_numbers: np.ndarray | None = None
 
 
 class RowReader:
     """One pass over a file."""
 
-    def __init__(self, path: Path, layout: Layout) -> None:
+    def __init__(self, path: Path, layout: Layout, with_sensors: bool = False) -> None:
         self._path, self._layout = path, layout
+        self._sensors = layout.sensors if with_sensors else {}
+        self._held = np.full(sensors.SENSOR_COLUMNS, np.nan)
+        self._waiting = np.empty((0, sensors.SENSOR_COLUMNS))
+        self._repeats = RepeatFinder()
+        self._reordered = 0
         self._sample_count = self._damaged_rows = self._text_lines = 0
         self._first_damage = ""
         self._cut_short = False
@@ -45,6 +56,8 @@ class RowReader:
         for batch in read_batches(self._path):
             skipped = max(0, self._layout.preamble + 1 - batch.first_line)
             lines = batch.lines[skipped:]
+            if lines and batch.first_line + skipped == self._layout.preamble + 1:
+                lines[0] = lines[0][self._layout.header_characters :]
             if lines and batch.unfinished and self._is_cut(lines[-1], [*recent, *lines[:-1]], batch):
                 self._cut_short = True
                 lines.pop()
@@ -53,9 +66,10 @@ class RowReader:
             block = self._read_regular(lines) or self._read_any(lines, batch.first_line + skipped)
             self._sample_count += len(block.samples)
             if self._damaged_rows > max(_TOLERATED_ROWS, _TOLERATED_SHARE * self._sample_count):
-                raise InputError(
+                raise ColumnsError(
                     f"{self._first_damage}, and {self._damaged_rows - 1:,} more lines are like it. "
-                    "Use the file as it was recorded, or save it with one plain number in each cell."
+                    "Use the file as it was recorded, or save it with one plain number in each cell. "
+                    "If the header does not fit the rows, give their numbers with --columns."
                 )
             # Blank lines and NULs count too, so that no file can keep the reader busy with nothing.
             barren_bytes = 0 if len(block.samples) else barren_bytes + batch.size
@@ -74,7 +88,9 @@ class RowReader:
                 f"Values that cannot be read count as missing, on {self._damaged_rows:,} of its lines: "
                 f"{self._first_damage}."
             )
-        return notes
+        if self._reordered:
+            notes.append(f"Samples out of order are put back by their numbers: {self._reordered:,}.")
+        return notes + self._repeats.notes()
 
     def _is_cut(self, last: str, earlier: list[str], batch: Batch) -> bool:
         """Whether a last line without a line end falls short of the samples before it."""
@@ -103,9 +119,9 @@ class RowReader:
             return None
         if not lines or text.count(layout.delimiter) != len(lines) * (layout.width - 1):
             return None
-        numeric = {*layout.eeg, layout.packet_counter}
+        numeric = {*layout.eeg, layout.packet_counter, layout.sample_counter, *self._sensors}
         if layout.time and layout.time.kind == "number":
-            numeric.add(layout.time.position)
+            numeric |= {layout.time.position, layout.time.fraction}
         kinds = [
             (str(position), float if position in numeric else object) for position in range(layout.width)
         ]
@@ -130,9 +146,11 @@ class RowReader:
         used = {*layout.eeg, *layout.markers, *range(layout.width, layout.width + _LATE_MARKER_COLUMNS)}
         used |= {
             layout.packet_counter or 0,
+            layout.sample_counter or 0,
             layout.durations or 0,
-            layout.time.position if layout.time else 0,
+            *self._sensors,
         }
+        used |= {layout.time.position, layout.time.fraction or 0} if layout.time else set()
         longest = max(map(len, rows), default=0)
         columns = {
             position: [row[position] if position < len(row) else "" for row in rows]
@@ -201,19 +219,48 @@ class RowReader:
 
     def _times(self, columns: dict, count: int) -> np.ndarray:
         time = self._layout.time
-        return time.read(columns[time.position], self._layout.decimal) if time else np.full(count, np.nan)
+        if time is None:
+            return np.full(count, np.nan)
+        times_s = time.read(columns[time.position], self._layout.decimal)
+        return times_s if time.fraction is None else times_s + self._numbers(columns[time.fraction])
+
+    def _numbers(self, column: np.ndarray | list[str]) -> np.ndarray:
+        return column if isinstance(column, np.ndarray) else cells.read_numbers(column, self._layout.decimal)
 
     def _block(self, columns: dict, samples: np.ndarray, times_s: np.ndarray, is_sample: np.ndarray) -> Block:
         layout = self._layout
-        packet_numbers = None
-        if layout.packet_counter is not None:
-            counter = columns[layout.packet_counter]
-            counter = (
-                counter if isinstance(counter, np.ndarray) else cells.read_numbers(counter, layout.decimal)
-            )
-            packet_numbers = counter[is_sample]
-        marks = self._marks(columns, times_s, is_sample)
-        return Block(samples[is_sample], times_s[is_sample], marks, packet_numbers)
+        if layout.format != OWN_FORMAT:
+            is_sample[is_sample] = ~self._repeats.find(times_s[is_sample], samples[is_sample])
+        rows = np.flatnonzero(is_sample)
+        numbers = None
+        if layout.sample_counter is not None:
+            order, numbers = _by_number(self._numbers(columns[layout.sample_counter])[rows])
+            self._reordered += int(np.sum(order != np.arange(len(order))))
+            rows = rows[order]
+        counter = layout.packet_counter
+        return Block(
+            samples[rows],
+            times_s[rows],
+            self._marks(columns, times_s, is_sample),
+            None if counter is None else self._numbers(columns[counter])[rows],
+            self._read_sensors(columns, is_sample) if self._sensors else None,
+            numbers,
+        )
+
+    def _read_sensors(self, columns: dict, is_sample: np.ndarray) -> np.ndarray:
+        values = np.full((len(is_sample), sensors.SENSOR_COLUMNS), np.nan)
+        for position, place in self._sensors.items():
+            values[:, place] = self._numbers(columns[position])
+        # Mind Monitor writes the newest values on every row, so only a change is a new sample.
+        for sensor in (sensors.ACCELEROMETER, sensors.GYROSCOPE, sensors.BATTERY):
+            rows = np.flatnonzero(is_sample & np.isfinite(values[:, sensor]).all(axis=1))
+            written = np.vstack([self._held[sensor], values[rows, sensor]])
+            self._held[sensor] = written[-1]
+            values[rows[(written[1:] == written[:-1]).all(axis=1)], sensor] = np.nan
+        rows = np.append(np.zeros(len(self._waiting), int), np.cumsum(is_sample) - is_sample)
+        values, due = np.vstack([self._waiting, values]), rows < is_sample.sum()
+        self._waiting = values[~due][-PACKET_SAMPLES:]  # they belong to the next block's first sample
+        return sensors.lay_out(int(is_sample.sum()), rows[due], values[due])
 
     def _marks(self, columns: dict, times_s: np.ndarray, is_sample: np.ndarray) -> list[Mark]:
         layout, own = self._layout, self._layout.format == OWN_FORMAT
@@ -240,3 +287,14 @@ class RowReader:
                         Mark(*place, float(times_s[row]), duration_s if 0 < duration_s < 1e9 else 0.0)
                     )
         return marks
+
+
+def _by_number(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+    """The order of samples that threads wrote a little out of turn, and their numbers in that order."""
+    if not np.all(np.abs(numbers) < 2**53):
+        return np.arange(len(numbers)), None
+    stretch = np.cumsum(np.abs(np.diff(numbers, prepend=numbers[:1])) > _FURTHEST_OUT_OF_ORDER)
+    order = np.lexsort((numbers, stretch))
+    if np.any((np.diff(numbers[order]) == 0) & (np.diff(stretch) == 0)):  # it counts packets, or wraps
+        return np.arange(len(numbers)), None
+    return order, numbers[order]

@@ -1,10 +1,9 @@
 """Reads any text table of EEG. A first pass settles rate, gaps and unit; `chunks()` reads it again."""
 
-from collections.abc import Iterator
-from contextlib import closing
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -14,15 +13,19 @@ from monitor.montage import CHANNELS
 from monitor.recording import Recording
 from monitor.recordings import conventions
 from monitor.recordings.chunking import TimeAxis
+from monitor.recordings.columns import ColumnsError
+from monitor.recordings.text import openmuse
 from monitor.recordings.text.clocks import ExactClock, LossyClock
 from monitor.recordings.text.layout import OWN_FORMAT, Layout, find_layout
-from monitor.recordings.text.lines import read_batches
+from monitor.recordings.text.lines import decode, first_lines
 from monitor.recordings.text.markers import MarkerLog
 from monitor.recordings.text.packets import DROPPED_SAMPLES
 from monitor.recordings.text.rows import RowReader
 from monitor.recordings.timestamps import RateTooLowError
+from monitor.recordings.unpacking import unpack
 
 _LARGEST_MUSE_UV, _LARGEST_UV = 1e4, 1e12
+_JSON = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[')
 _FULL_RATE_REMEDIES = {
     "Mind Monitor": "In Mind Monitor, choose Settings > Recording Interval > Constant, and record again.",
     "Mind Monitor OSC": (
@@ -42,22 +45,24 @@ class _Samples:
 
     def __iter__(self) -> Iterator[np.ndarray]:
         left = self.count  # the file may have grown since the first pass
-        for block in RowReader(self.path, self.layout).blocks():
+        for block in _reader(self.path, self.layout, with_sensors=True).blocks():
             samples = block.samples[:left]
-            yield np.where(np.abs(samples) <= self.largest_uv / self.scale, samples, np.nan) * self.scale
+            samples = np.where(np.abs(samples) <= self.largest_uv / self.scale, samples, np.nan) * self.scale
+            yield samples if block.sensors is None else np.hstack([samples, block.sensors[:left]])
             left -= len(samples)
             if not left:
                 return
         raise InputError("it shrank while it was being read. Try again once it is complete.")
 
 
-def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) -> Recording:
-    with closing(read_batches(path)) as batches:
-        layout = find_layout([line for batch in islice(batches, 3) for line in batch.lines], montage)
+def read_table(
+    path: Path, rate_hz: float | None, montage: conventions.Montage, columns: Sequence[str] = ()
+) -> Recording:
+    layout = _layout_of(path, montage, columns)
     if layout.time is None and rate_hz is None:
         raise _no_rate(layout)
     own = layout.format == OWN_FORMAT
-    reader, markers = RowReader(path, layout), MarkerLog(merge_runs=not own)
+    reader, markers = _reader(path, layout), MarkerLog(merge_runs=not own)
     clock = ExactClock(layout) if own else LossyClock(layout)
     sizes = conventions.SizeSurvey()
     seen = np.zeros(len(layout.channels), bool)
@@ -76,8 +81,12 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
     try:
         timing = clock.finish(rate_hz)
     except RateTooLowError as error:
-        remedy = _FULL_RATE_REMEDIES.get(layout.format, "Record the raw EEG again, keeping every sample.")
-        raise InputError(f"{error} {remedy}") from None
+        if remedy := _FULL_RATE_REMEDIES.get(layout.format):
+            raise InputError(f"{error} {remedy}") from None
+        raise ColumnsError(
+            f"{error} Record the raw EEG again, keeping every sample. If that is so only by a column that "
+            "is not the time, name the right ones with --columns."
+        ) from None
     notes = [*layout.notes, *reader.notes()]
     if timing:
         rate_hz = timing.rate_hz
@@ -92,22 +101,43 @@ def read_table(path: Path, rate_hz: float | None, montage: conventions.Montage) 
     notes += unit_notes
     if absent := [layout.channels[index] for index in np.flatnonzero(~seen)]:
         notes.append(f"It has no values for {', '.join(absent)}.")
-    axis = TimeAxis(rate_hz, timing.breaks if timing else {})
+    axis = timing.axis() if timing else TimeAxis(rate_hz, {})
     events = markers.events(axis)
     if any("\ufffd" in event.label for event in events):
         notes.append("Some marker text is not UTF-8 and shows as \ufffd. Save the file as UTF-8 to keep it.")
+    with_sensors = bool(layout.sensors) or layout is openmuse.LAYOUT
     return Recording(
         path=path,
         format=layout.format,
         rate_hz=rate_hz,
         channels=layout.channels,
-        sample_count=count,
-        chunks=partial(axis.chunks, _Samples(path, layout, count, scale, largest_uv)),
+        sample_count=count + axis.filled,
+        chunks=partial(axis.chunks, _Samples(path, layout, count, scale, largest_uv), with_sensors),
         gaps=axis.gaps(),
         events=events,
         notes=tuple(notes),
         started=layout.time.moment_of(timing.first_time_s) if timing and layout.time else None,
     )
+
+
+def _layout_of(path: Path, montage: conventions.Montage, columns: Sequence[str]) -> Layout:
+    try:
+        lines = first_lines(path)
+        return openmuse.LAYOUT if openmuse.is_openmuse(lines) else find_layout(lines, montage, columns)
+    except InputError:
+        with unpack(path) as file:
+            if not _JSON.match(decode(file.read(200))):
+                raise
+        raise InputError(
+            "this is JSON, which is not read. Save the samples as CSV, one on each line, under the header "
+            "timestamps,TP9,AF7,AF8,TP10."
+        ) from None
+
+
+def _reader(path: Path, layout: Layout, with_sensors: bool = False) -> RowReader | openmuse.OpenMuseReader:
+    if layout == openmuse.LAYOUT:
+        return openmuse.OpenMuseReader(path, with_sensors)
+    return RowReader(path, layout, with_sensors)
 
 
 def _settle_unit(layout: Layout, sizes: conventions.SizeSurvey) -> tuple[float, float, list[str]]:
@@ -128,8 +158,8 @@ def _settle_unit(layout: Layout, sizes: conventions.SizeSurvey) -> tuple[float, 
     return scale, largest_uv, notes
 
 
-def _no_rate(layout: Layout) -> InputError:
-    return InputError(
+def _no_rate(layout: Layout) -> ColumnsError:
+    return ColumnsError(
         " ".join(["it has no timestamps that give its sampling rate.", *layout.notes])
         + " Pass --rate 256, or --rate 220 for the 2014 Muse."
     )

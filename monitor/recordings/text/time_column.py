@@ -10,12 +10,12 @@ from typing import Literal
 import numpy as np
 
 from monitor.recordings.text.cells import DecimalMark, read_numbers
+from monitor.recordings.timestamps import DAY_S, UNIX_RANGE_S, unit_of
 
 TIME_LABEL = re.compile(r"time|unix|clock|^date|^(t|ts|ms|secs?|seconds)\b|[_ ](ts|ms)$|^t_", re.IGNORECASE)
 
-_DAY_S = 86_400.0
 _EPOCH = datetime(1970, 1, 1)
-_UNIX_RANGE_S = (1e9, 4e9)  # 2001 to 2096
+_WRAPPING = "[]()' "
 _CLOCK = re.compile(r"(?<![\d:])(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*([ap]m)?", re.IGNORECASE)
 
 
@@ -25,9 +25,12 @@ class TimeColumn:
     kind: Literal["number", "date", "clock"]
     unit_s: float = 1.0
     wraps_after_s: float | None = None
+    fraction: int | None = None  # the column that holds the rest, where this one has whole seconds
 
     def read(self, cells: Sequence[str] | np.ndarray, decimal: DecimalMark) -> np.ndarray:
         """Seconds; NaN where a cell holds no time."""
+        if len(cells) and isinstance(cells[0], str) and any(mark in "".join(cells) for mark in "[('"):
+            cells = [cell.strip(_WRAPPING) for cell in cells]
         if self.kind == "number":
             numbers = cells if isinstance(cells, np.ndarray) else read_numbers(cells, decimal)
             return np.where(np.abs(numbers) < 1e20, numbers, np.nan) * self.unit_s
@@ -35,7 +38,7 @@ class TimeColumn:
 
     def moment_of(self, seconds: float) -> datetime | None:
         """The date and time, if the column has them."""
-        if not _UNIX_RANGE_S[0] < seconds < _UNIX_RANGE_S[1]:
+        if not UNIX_RANGE_S[0] < seconds < UNIX_RANGE_S[1]:
             return None
         moment = _EPOCH + timedelta(seconds=round(seconds, 3))
         return moment if self.kind == "date" else moment.replace(tzinfo=UTC)
@@ -47,14 +50,31 @@ def choose_time_column(columns: dict[int, list[str]], decimal: DecimalMark) -> T
     for position, cells in columns.items():
         if column := _understand(position, cells, decimal):
             seconds = column.read(cells, decimal)
+            if column.kind == "number" and position + 1 in columns:
+                whole, part = read_numbers(cells, decimal), read_numbers(columns[position + 1], decimal)
+                if np.all(whole == whole.round()) and np.all((part >= 0) & (part <= 1)) and np.ptp(part):
+                    column, seconds = TimeColumn(position, "number", fraction=position + 1), whole + part
             ranked.append((len(np.unique(seconds[np.isfinite(seconds)])), -position, column))
-    return max(ranked)[2] if ranked else None
+    fractions = {column.fraction for *_, column in ranked}
+    return max((rank for rank in ranked if rank[2].position not in fractions), default=(0, 0, None))[2]
+
+
+def is_counter(values: np.ndarray) -> bool:
+    """Whether `values` number the samples or the packets. A few may be missing or out of order."""
+    steps = np.diff(values)
+    moves = steps[steps != 0]
+    if not len(moves) or np.median(values) >= UNIX_RANGE_S[0] or np.any(values != values.round()):
+        return False
+    apart = min(64, len(steps))
+    pace = np.median(values[apart:] - values[:-apart]) / apart
+    # Whole seconds also go up by one, but far more slowly than packets.
+    return bool(np.mean(moves == 1) > 0.6 and 1 / 40 < pace < 1.4)
 
 
 def _understand(position: int, cells: list[str], decimal: DecimalMark) -> TimeColumn | None:
     # A date in a local order is read by its time of day alone, which leaves nothing to guess.
     has_hours = any(re.search(r":\d+:", cell) for cell in cells[:50])
-    clock = TimeColumn(position, "clock", wraps_after_s=_DAY_S if has_hours else 3600.0)
+    clock = TimeColumn(position, "clock", wraps_after_s=DAY_S if has_hours else 3600.0)
     for column in (TimeColumn(position, "number"), TimeColumn(position, "date"), clock):
         values = column.read(cells, decimal)
         values = values[np.isfinite(values)]
@@ -64,24 +84,13 @@ def _understand(position: int, cells: list[str], decimal: DecimalMark) -> TimeCo
             return None
         if column.kind != "number":
             return column
-        counts_rows = values[0] < _UNIX_RANGE_S[0] and bool(np.all(np.diff(values) == 1))
-        return None if counts_rows else TimeColumn(position, "number", _unit_of(values))
+        return None if is_counter(values) else TimeColumn(position, "number", unit_of(values))
     return None
 
 
 def _only_minutes(cells: list[str]) -> bool:
     """A spreadsheet cuts times to 20:16, which must not pass for minutes and seconds."""
     return not any(re.search(r":\d\d[.,]\d", cell) for cell in cells)
-
-
-def _unit_of(values: np.ndarray) -> float:
-    for unit_s in (1.0, 1e-3, 1e-6, 1e-9):
-        if _UNIX_RANGE_S[0] < np.median(values) * unit_s < _UNIX_RANGE_S[1]:
-            return unit_s
-    apart = min(64, len(values) - 1)
-    step = float(np.median(values[apart:] - values[:-apart])) / apart
-    # Only one unit can put the rows a few milliseconds apart. Spreadsheets count in days.
-    return next((unit_s for unit_s in (1e-3, 1e-6, 1e-9, _DAY_S) if 0.0015 < step * unit_s < 0.009), 1.0)
 
 
 def _date_seconds(cell: str) -> float:
