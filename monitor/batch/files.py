@@ -12,7 +12,7 @@ from monitor.recordings.cogbeacon import is_cogbeacon, is_cogbeacon_session
 RESULT_SUFFIX = ".scores.csv"
 FAILURES_NAME = "failures.csv"
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".edf", ".bdf", ".xdf", ".xdfz", ".sqlite")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip", ".edf", ".bdf", ".xdf", ".xdfz", ".set", ".sqlite")
 _COMPANIONS = ("study.csv", FAILURES_NAME, "readme.txt", "license.txt")
 
 log = logging.getLogger(__name__)

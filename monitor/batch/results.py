@@ -61,6 +61,8 @@ class ResultFolder:
         """Taken before scoring, so that a file which changes meanwhile is scored again next time."""
         try:
             files = sorted(source.path.iterdir()) if source.path.is_dir() else [source.path]
+            if source.path.suffix.lower() == ".set" and source.path.with_suffix(".fdt").exists():
+                files.append(source.path.with_suffix(".fdt"))  # EEGLAB keeps the samples there
             content = [[status.st_size, status.st_mtime_ns] for status in map(Path.stat, files)]
         except OSError:
             content = []
@@ -76,13 +78,13 @@ class ResultFolder:
             # In this order, an interruption never leaves a result with a stamp that is not its own.
             result.unlink(missing_ok=True)
             with new_file(self._stamp_path(source), overwrite=True) as partial_stamp:
-                partial_stamp.write_text(json.dumps(stamp))
+                partial_stamp.write_text(json.dumps(stamp), encoding="utf-8")
 
     def report(self, failures: Sequence[tuple[ArchiveFile, str]]) -> None:
         """Lists this run's failures in place of the last run's."""
         path = self.path / FAILURES_NAME
         if path.is_file():
-            with path.open(errors="replace") as file:
+            with path.open(encoding="utf-8", errors="replace") as file:
                 ours = file.readline(100) == _FAILURES_HEADER
             if ours:
                 path.unlink()

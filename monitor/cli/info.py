@@ -14,6 +14,14 @@ RateOption = Annotated[
     float | None,
     typer.Option("--rate", metavar="HZ", help="Sampling rate, for a file that gives none or a wrong one."),
 ]
+ColumnsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--columns",
+        metavar="TIME,TP9,AF7,AF8,TP10",
+        help="Which columns hold these, by name or by number from 1. Leave out the time if there is none.",
+    ),
+]
 AnyChannelsOption = Annotated[
     bool, typer.Option("--any-channels", help="Read every EEG channel, so also files that are not a Muse's.")
 ]
@@ -30,11 +38,14 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     rate: RateOption = None,
     any_channels: AnyChannelsOption = False,
+    columns: ColumnsOption = None,
 ) -> None:
     """Say what a recording is: format, rate, channels, length, gaps and markers."""
     from monitor.recordings.formats import read_recording
 
-    facts = _facts(read_recording(file, rate_hz=rate, montage="any" if any_channels else "muse"))
+    facts = _facts(
+        read_recording(file, rate_hz=rate, montage="any" if any_channels else "muse", columns=columns)
+    )
     typer.echo(json.dumps(facts) if as_json else _describe(facts))
 
 

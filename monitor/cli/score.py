@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from monitor.cli.info import RateOption
+from monitor.cli.info import ColumnsOption, RateOption
 from monitor.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -46,6 +46,13 @@ def score(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Score on the workers of this Dask scheduler.")
     ] = None,
+    signs: Annotated[
+        bool, typer.Option("--signs", help="Add the alertness, and each sign's value and level, as columns.")
+    ] = False,
+    eyelids: Annotated[
+        bool, typer.Option("--eyelids", help="List blinks and long closures instead of readings.")
+    ] = False,
+    columns: ColumnsOption = None,
 ) -> None:
     """Score recordings as fast as possible. CSV goes to standard output, or with --out to a folder."""
     from monitor.batch import archive
@@ -53,13 +60,22 @@ def score(
     from monitor.batch.files import find_sources, is_collection
     from monitor.model.fatigue_model import read_fatigue_model
     from monitor.parallel import core_count
+    from monitor.recordings.columns import parse_columns
     from monitor.recordings.conventions import check_rate
 
     if rate is not None:
         check_rate(rate)
     sources = find_sources(files)
     scorer = FileScorer(
-        read_fatigue_model(model), hop, rate, features, backend.value, threads=core_count(jobs)
+        read_fatigue_model(model),
+        hop,
+        rate,
+        features,
+        backend.value,
+        threads=core_count(jobs),
+        signs=signs,
+        eyelids=eyelids,
+        columns=None if columns is None else parse_columns(columns),
     )
     several = len(files) > 1 or is_collection(files[0])
     if out:
