@@ -50,7 +50,9 @@ def check_window() -> str:
 
 
 def check_sound() -> str:
-    probe = subprocess.run([sys.executable, "-c", _AUDIO_PROBE], capture_output=True, text=True)
+    probe = subprocess.run(
+        [sys.executable, "-c", _AUDIO_PROBE], capture_output=True, text=True, errors="replace"
+    )
     if probe.returncode:
         raise InputError(probe.stderr.strip().rpartition("\n")[2])
     return "an output was found"
@@ -81,5 +83,6 @@ CHECKS: tuple[tuple[str, Callable[[], str], bool], ...] = (
     ("Window", check_window, False),
     ("Sound", check_sound, False),
     ("LSL", check_lsl, False),
+    ("Decoding", bluetooth.check_decoding, False),
     ("Streams", check_streams, False),
 )

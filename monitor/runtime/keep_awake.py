@@ -1,9 +1,10 @@
 """Holds off sleep and the screen saver for as long as anyone is being monitored."""
 
-import logging
 import threading
 
-log = logging.getLogger(__name__)
+from monitor.errands import background_log
+
+log = background_log(__name__)
 
 _REMEDY = "Switch off automatic sleep in the power settings, or monitoring will stop when it sleeps."
 MAY_SLEEP = f"This computer could not be kept awake. {_REMEDY}"

@@ -1,6 +1,5 @@
 """A Muse over Bluetooth, through muselsl run as a supervised child process."""
 
-import logging
 import re
 import subprocess
 import sys
@@ -9,21 +8,33 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from monitor.errands import background_log
 from monitor.errors import InputError
 from monitor.recording import Chunk
 from monitor.sources import liblsl
 from monitor.sources.lsl import LslSource
-from monitor.sources.source import SourceKind
+from monitor.sources.source import LINK_REMEDY, SourceKind, Step
 from monitor.sources.stream_clock import StreamClock
 
-log = logging.getLogger(__name__)
+log = background_log(__name__)
 
 MUSELSL = (sys.executable, "-u", "-m", "monitor.sources.muselsl_child")
 # The default back end uses bluetoothctl where it finds it, which hides every cause of failure.
 _BACKEND = ("--backend", "bleak")
 _SCAN_TIMEOUT_S = 60
 _FOUND = re.compile(r"Found device (.+), MAC Address (\S+)")
-_FAILURES = (
+_CANNOT_DECODE = (
+    "muselsl cannot decode the headset's packets, so the installation is at fault, not the headset. "
+    'Install the app again, or run `pip install "muselsl>=2.5.3" "bitstring<5"` in its environment.'
+)
+_NO_SAMPLES = f"The headset is connected but sends nothing. {LINK_REMEDY}"
+# muselsl's words, and ours. Waiting does not help with these.
+_LASTING_FAILURES = (
+    (r"cannot decode", _CANNOT_DECODE),
+    (
+        r"ModuleNotFoundError|ImportError",
+        "muselsl, or a library that it needs, cannot be loaded. Install the app again.",
+    ),
     (
         r"permission|not ?authori[sz]ed|access ?denied|not permitted|denied",
         "This app may not use Bluetooth. Allow it in the system's privacy settings; "
@@ -37,11 +48,18 @@ _FAILURES = (
         r"no bluetooth|adapter|not ?available|org\.bluez was not|serviceunknown|dbus.*(FileNotFound|Refused)",
         "No Bluetooth adapter was found. Plug one in or switch it on; on Linux, install and start `bluez`.",
     ),
+)
+_FAILURES = (
+    *_LASTING_FAILURES,
     (
         r"no muses found|not found|failed to connect",
         "No headset answered. Switch the Muse on, bring it near, and close any phone app that is using it.",
     ),
-    (r"disconnected", "The headset dropped the connection. Check its battery and range."),
+    (r"disconnected", f"The headset dropped the connection. {LINK_REMEDY}"),
+)
+_STEPS: tuple[tuple[str, Step, str], ...] = (
+    ("Searching for Muses", "searching", "Looking for the headset over Bluetooth…"),
+    ("Connecting to", "connecting", "Connecting to the headset…"),
 )
 
 
@@ -65,8 +83,15 @@ def explain(output: str) -> str:
 def _spawn(command: Sequence[str]) -> "subprocess.Popen[str]":
     liblsl.configure()
     pipe = subprocess.PIPE
+    no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     return subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, text=True, errors="replace"
+        command,
+        stdin=pipe,
+        stdout=pipe,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        creationflags=no_console,
     )
 
 
@@ -80,15 +105,28 @@ def _end(child: "subprocess.Popen[str]") -> None:
         child.wait()
 
 
-def find_headsets(command: Sequence[str] = MUSELSL) -> list[Headset]:
-    """Scan for about ten seconds. Finding none raises InputError, which says why."""
-    with _spawn([*command, "list", *_BACKEND]) as child:
+def _output_of(command: Sequence[str]) -> str:
+    with _spawn(command) as child:
         assert child.stdout
         timer = threading.Timer(_SCAN_TIMEOUT_S, child.kill)
         timer.daemon = True
         timer.start()
         output = child.stdout.read()
         timer.cancel()
+    return output
+
+
+def check_decoding(command: Sequence[str] = MUSELSL) -> str:
+    """Has muselsl decode a known packet of each kind. Gives its version, or raises InputError."""
+    output = _output_of([*command, "check"])
+    if passed := re.search(r"^muselsl \S+ decodes .*", output, re.MULTILINE):
+        return passed[0]
+    raise InputError(explain(output))
+
+
+def find_headsets(command: Sequence[str] = MUSELSL) -> list[Headset]:
+    """Scan for about ten seconds. Finding none raises InputError, which says why."""
+    output = _output_of([*command, "list", *_BACKEND])
     if headsets := [Headset(*found) for found in _FOUND.findall(output)]:
         return headsets
     raise InputError(explain(output))
@@ -99,8 +137,10 @@ class MuselslProcess:
 
     def __init__(self, address: str | None, command: Sequence[str] = MUSELSL, pause_s: float = 2.0) -> None:
         self.address = address  # once known, no other headset is ever connected
-        self.problem = "Looking for the headset over Bluetooth…"
+        _, self.step, self.problem = _STEPS[bool(address)]
+        self.failed = False
         self.starts = 0
+        self._last_failure = ""  # it stays on show through further tries, until one gets past it
         self._command, self._pause_s = command, pause_s
         self._child: subprocess.Popen[str] | None = None
         self._lock = threading.Lock()
@@ -118,9 +158,13 @@ class MuselslProcess:
     def _supervise(self) -> None:
         while not self._closing.is_set():
             problem = explain(self._run_once())
-            if problem != self.problem and not self._closing.is_set():
+            if self._closing.is_set():
+                return
+            if problem != self._last_failure:
                 log.warning("%s Trying again.", problem)
-            self.problem = problem
+            self.problem = self._last_failure = problem
+            self.step = "connecting" if self.address else "searching"
+            self.failed = any(problem == advice for _, advice in _LASTING_FAILURES)
             self._closing.wait(self._pause_s)
 
     def _run_once(self) -> str:
@@ -135,12 +179,21 @@ class MuselslProcess:
             assert child.stdout
             for line in child.stdout:
                 last_lines.append(line)
-                if self.address is None and (found := _FOUND.search(line)):
-                    self.address = found[2]  # muselsl takes the first it lists
+                self._follow(line)
                 if line.startswith("Streaming"):
                     last_lines.clear()
-                    self.problem = "The headset is connected but sends nothing. Check its battery."
         return "".join(last_lines)
+
+    def _follow(self, line: str) -> None:
+        if self.address is None and (found := _FOUND.search(line)):
+            self.address = found[2]  # muselsl takes the first it lists
+        for words, step, sentence in _STEPS:
+            if words in line:
+                self.step, self.problem = step, self._last_failure or sentence
+        if line.startswith("Streaming"):
+            self.step = "waiting"
+        if line.startswith("Receiving" if self._last_failure == _CANNOT_DECODE else "Streaming"):
+            self.problem, self.failed, self._last_failure = _NO_SAMPLES, False, ""
 
 
 class BluetoothSource:
@@ -154,10 +207,21 @@ class BluetoothSource:
         self._waiting = StreamClock()
         self.name = "Muse over Bluetooth"
         self.rate_hz: float | None = None
-        self.problem = self._process.problem
+
+    @property
+    def problem(self) -> str:
+        stream = self._stream
+        return stream.problem if stream and not stream.step else self._process.problem
+
+    @property
+    def step(self) -> Step:
+        return "" if self._stream and not self._stream.step else self._process.step
+
+    @property
+    def failed(self) -> bool:
+        return (self._process.failed and bool(self.step)) or bool(self._stream and self._stream.failed)
 
     def read(self) -> list[Chunk]:
-        self.problem = self._process.problem
         if self._process.address is None:
             return []
         self._stream = self._stream or LslSource(f"Muse{self._process.address}")

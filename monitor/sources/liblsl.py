@@ -2,25 +2,33 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from monitor.atomic import replace_file
 from monitor.errors import InputError
 from monitor.paths import cache_dir
 
+Reach = Literal["machine", "network", "own"]
+
+_FILE_NAMES: dict[Reach, str] = {"machine": "lsl_this_machine.cfg", "network": "lsl_network.cfg"}
 _USER_CONFIGS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
-_QUIET = "[log]\nlevel = -2\n"
-_THIS_MACHINE = """\
-[multicast]
-ResolveScope = machine
-MachineAddresses = {127.0.0.1}
-ListenAddress = 127.0.0.1
-Interfaces = {127.0.0.1}
+# Of several outlets on this computer, only one answers a search if their liblsl is older than 1.18.
+# KnownPeers asks each port in turn instead.
+_NETWORK = """\
+[log]
+level = -3
 [lab]
 KnownPeers = {127.0.0.1}
 [ports]
-IPv6 = disable
 PortRange = 200
+"""
+_THIS_MACHINE = f"""{_NETWORK}\
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+MachineAddresses = {{127.0.0.1}}
+ListenAddress = 127.0.0.1
+Interfaces = {{127.0.0.1}}
 """
 
 
@@ -30,6 +38,12 @@ def user_config() -> str | None:
     return next((name for name in (named, *_USER_CONFIGS) if Path(name).expanduser().is_file()), None)
 
 
+def reach() -> Reach:
+    """How far discovery goes, or will if nobody asks for the network first. "own" is the user's settings."""
+    name = Path(user_config() or _FILE_NAMES["machine"]).name
+    return next((scope for scope, ours in _FILE_NAMES.items() if name == ours), "own")
+
+
 def configure(network: bool = False) -> None:
     """Limit discovery to this machine. liblsl reads its settings once, so the first call decides.
 
@@ -37,8 +51,8 @@ def configure(network: bool = False) -> None:
     """
     if user_config():
         return
-    path = cache_dir() / ("lsl_network.cfg" if network else "lsl_this_machine.cfg")
-    text = _QUIET if network else _THIS_MACHINE + _QUIET
+    path = cache_dir() / _FILE_NAMES["network" if network else "machine"]
+    text = _NETWORK if network else _THIS_MACHINE
     try:
         if not path.is_file() or path.read_text() != text:
             replace_file(path, text)

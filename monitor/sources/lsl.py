@@ -1,18 +1,24 @@
 """A headset on LSL. It binds to the first one that sends data, and afterwards returns only to that one."""
 
-import logging
+import math
 import time
 
+import numpy as np
+
+from monitor.errands import background_log
+from monitor.montage import CHANNELS
 from monitor.recording import Chunk
-from monitor.sources.discovery import Discovery, Inlet, Stream, StreamError
-from monitor.sources.source import SourceKind
+from monitor.sources.discovery import FORGET_AFTER_S, Discovery, Inlet, NotAMuseError, Stream, StreamError
+from monitor.sources.side_inlets import SideInlets
+from monitor.sources.source import FLOWING_S, LINK_REMEDY, SourceKind, Step
 from monitor.sources.stream_clock import StreamClock
 
-log = logging.getLogger(__name__)
+log = background_log(__name__)
 
 _SEARCH_EVERY_S = 0.25
-_SEARCH_AFTER_S = 2.0
-_NO_DATA = "The stream is there but sends nothing. Check that the headset is on and in range."
+_REOPEN_AFTER_S = 10.0
+_NO_DATA = f"The stream is there but sends nothing. Check that the headset is on. {LINK_REMEDY}"
+_NOTHING = np.empty((0, len(CHANNELS))), np.empty(0)
 
 
 class LslSource:
@@ -30,14 +36,26 @@ class LslSource:
         self.stream = wanted if isinstance(wanted, Stream) else None
         self.name = self.stream.label if self.stream else self._wanted or "any Muse"
         self.rate_hz: float | None = None
-        self.problem = self._not_found()
+        self.problem = _NO_DATA if self._inlets else self._not_found()
+        self.step: Step = "waiting" if self._inlets else "searching"
+        self.failed = False
         self._timeline = StreamClock()
+        self._side_inlets = SideInlets()
         self._current: Inlet | None = None
         self._twins: set[str] = set()  # other senders that look the same, and ran beside ours
+        self._lost = "", -math.inf  # the uid of the last stream to end, and when
         self._search_at = 0.0
+        self._reopen_at = time.monotonic() + _REOPEN_AFTER_S
+        self._heard_at = -math.inf
 
     def read(self) -> list[Chunk]:
-        chunks = self._pull()
+        self._side_inlets.pull_into(self._timeline.side_signals)
+        samples, stamps = self._pull()
+        chunks = self._timeline.add(samples, stamps)
+        self.rate_hz = self._timeline.rate_hz
+        if len(stamps):
+            self.problem, self.failed = self._timeline.problem or _NO_DATA, self._timeline.refused
+            self.step = "" if self.rate_hz else "waiting"
         if time.monotonic() >= self._search_at:
             self._search()
             self._search_at = time.monotonic() + _SEARCH_EVERY_S
@@ -47,24 +65,24 @@ class LslSource:
         return self._timeline.silence_s()
 
     def close(self) -> None:
-        self._inlets, self._current = {}, None
+        self._inlets, self._current, self._side_inlets = {}, None, SideInlets()
 
-    def _pull(self) -> list[Chunk]:
+    def _pull(self) -> tuple[np.ndarray, np.ndarray]:
         for uid, inlet in list(self._inlets.items()):
             try:
                 samples, stamps = inlet.pull()
             except StreamError:
                 del self._inlets[uid]
+                self._lost = uid, time.monotonic()
                 self._current = None if inlet is self._current else self._current
                 continue
             if len(stamps):
                 if inlet is not self._current:
                     self._bind(inlet)
-                chunks = self._timeline.add(samples, stamps)
-                self.rate_hz = self._timeline.rate_hz
-                self.problem = self._timeline.problem or _NO_DATA
-                return chunks
-        return []
+                self._heard_at = time.monotonic()
+                self._reopen_at = self._heard_at + _REOPEN_AFTER_S
+                return samples, stamps
+        return _NOTHING
 
     def _bind(self, inlet: Inlet) -> None:
         others = [other.stream.label for other in self._inlets.values() if other is not inlet]
@@ -72,32 +90,58 @@ class LslSource:
         self.stream = inlet.stream
         self._current, self._inlets = inlet, {inlet.stream.uid: inlet}
         self._timeline.nominal_hz = inlet.stream.rate_hz
+        self._timeline.rate_is_certain = _is_muselsl_athena(inlet.stream)
         self._timeline.interrupt()
         log.info("Reading %s.", self.name)
         if others:
             log.info("Also found: %s. Choose one with --stream, or all with --all.", ", ".join(others))
 
     def _search(self) -> None:
-        if self._current and self.silence_s() < _SEARCH_AFTER_S:
-            if not self._current.stream.source_id:
-                self._twins |= {stream.uid for stream in self._discovery.streams()} - set(self._inlets)
-            return
-        candidates = [stream for stream in self._discovery.streams() if self._accepts(stream)]
+        if not self._current or time.monotonic() - self._heard_at >= FLOWING_S:
+            self._open_candidates()
+        elif not self._current.stream.unique:
+            self._twins |= {stream.uid for stream in self._discovery.streams()} - set(self._inlets)
+        # Opened before the first sample where there is no doubt about the headset, so that none is missed.
+        headsets = {inlet.stream.headset: inlet.stream for inlet in self._inlets.values()}
+        only = next(iter(headsets.values())) if len(headsets) == 1 else None
+        self._side_inlets.follow(only or self.stream, self._discovery.everything())
+
+    def _open_candidates(self) -> None:
+        ended = self._lost[0] if time.monotonic() - self._lost[1] < FORGET_AFTER_S else ""  # yet still listed
+        candidates = [s for s in self._discovery.streams() if self._accepts(s) and s.uid != ended]
         if not candidates:
-            self.problem = self._not_found()
+            self.problem, self.step = self._discovery.problem or self._not_found(), "searching"
+        # A connection to an address that the sender has left stays open and silent for ever.
+        reopen = time.monotonic() >= self._reopen_at
+        if reopen:
+            self._reopen_at = time.monotonic() + _REOPEN_AFTER_S
+        refused = 0
         for stream in candidates:
             try:
-                if stream.uid not in self._inlets:
-                    self._inlets[stream.uid] = Inlet(stream)
-                self.problem = self._timeline.problem or _NO_DATA
+                if reopen or stream.uid not in self._inlets:
+                    self._open(stream)
+                self.problem, self.step = self._timeline.problem or _NO_DATA, "waiting"
+            except NotAMuseError as error:
+                self.problem, self.step, refused = str(error), "searching", refused + 1
             except StreamError as error:
-                self.problem = str(error)
+                self.problem, self.step = str(error), "connecting"
+                self._discovery.doubt()
+        not_a_muse = self._wanted is not None and 0 < refused == len(candidates)
+        self.failed = not_a_muse or (bool(candidates) and self._timeline.refused)
+
+    def _open(self, stream: Stream) -> None:
+        old = self._inlets.pop(stream.uid, None)
+        if old and old is self._current:
+            self._current, self._side_inlets = None, SideInlets()
+        self._inlets[stream.uid] = Inlet(stream)
 
     def _accepts(self, stream: Stream) -> bool:
         if self.stream is None:
-            return self._wanted in (None, stream.name, stream.source_id, stream.label)
-        if not stream.source_id and self.rate_hz is None:
-            return stream.uid == self.stream.uid
+            return self._wanted is None or stream.is_called(self._wanted)
+        if stream.uid == self.stream.uid:
+            return True
+        if not self.stream.source_id and self.rate_hz is None:
+            return False
         return stream.headset == self.stream.headset and stream.uid not in self._twins
 
     def _not_found(self) -> str:
@@ -110,3 +154,9 @@ class LslSource:
             f"No EEG stream{named} was found. Start muselsl or BlueMuse, or use --bluetooth; "
             "for a stream on another computer, add --network."
         )
+
+
+def _is_muselsl_athena(stream: Stream) -> bool:
+    """muselsl stretches an Athena's stamps over lost packets, so that 256 Hz with loss looks like 220."""
+    shape = stream.name, stream.channel_count, stream.rate_hz
+    return shape == ("Muse", 4, 256) and stream.source_id.startswith("Muse")

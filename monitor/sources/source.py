@@ -7,9 +7,17 @@ from typing import Literal, Protocol
 from monitor.recording import Chunk
 
 SourceKind = Literal["live", "demo", "replay"]
+Step = Literal["searching", "connecting", "waiting", ""]
+
+FLOWING_S = 2.0  # a source that has been silent for longer shows a step again
+LINK_REMEDY = "Move closer to the computer, charge the headset, and close any other app that uses it."
 
 
 class Source(Protocol):
+    """A live source may also have `step: Step`, empty while samples flow, and `failed: bool`, true when
+    waiting cannot help. Read both with getattr.
+    """
+
     kind: SourceKind
     name: str  # for people; it also tells one headset and its software from another
     rate_hz: float | None  # known by the time of the first chunk

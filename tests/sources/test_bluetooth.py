@@ -1,14 +1,27 @@
+"""From GATT packets, through the real muselsl in its child process, to chunks. Only bleak is a stand-in."""
+
 import subprocess
 import sys
-import uuid
 from contextlib import closing
+from itertools import groupby
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from monitor.errors import InputError
-from monitor.sources.bluetooth import MUSELSL, BluetoothSource, Headset, explain, find_headsets
+from monitor.sources.bluetooth import (
+    MUSELSL,
+    BluetoothSource,
+    Headset,
+    check_decoding,
+    explain,
+    find_headsets,
+)
+from monitor.sources.wearer import simulate_eeg
 from tests.helpers import wait_for
+from tools.fake_radio import FakeRadio
+from tools.fake_radio.packets import MOTION_STEPS
 
 
 @pytest.fixture(autouse=True)
@@ -16,31 +29,107 @@ def from_the_checkout(monkeypatch):
     monkeypatch.chdir(Path(__file__).parents[2])
 
 
-def stand_in(address, seconds):
-    return (sys.executable, "-u", "-m", "tests.sources.muselsl_stand_in", address, str(seconds))
+@pytest.fixture
+def switch_on(tmp_path, monkeypatch):
+    def make(*arguments, **options):
+        radio = FakeRadio(tmp_path, *arguments, **options)
+        for name, value in radio.environment.items():
+            monkeypatch.setenv(name, value)
+        return radio
+
+    return make
 
 
-def test_headsets_are_read_from_muselsls_listing():
-    assert find_headsets(stand_in("00:55:DA:B0:41:D2", 1)) == [Headset("Muse-41D2", "00:55:DA:B0:41:D2")]
+def after(preamble):
+    """The child's command, with some code run first."""
+    return sys.executable, "-u", "-c", f"{preamble}\nfrom monitor.sources.muselsl_child import main; main()"
 
 
-def test_the_child_is_restarted_after_a_dropout_and_ends_with_the_source():
-    chunks = []
-    with closing(BluetoothSource(None, stand_in(uuid.uuid4().hex, 4))) as source:
-        wait_for(lambda: chunks.extend(source.read()) or any(chunk.gap_s for chunk in chunks), 120)
+# What bitstring 5 does to muselsl 2.5.3.
+BROKEN = after("import bitstring; bitstring.Bits = lambda: None")
+
+
+def receive(source, rows):
+    chunks, steps = [], [source.step]
+
+    def enough():
+        chunks.extend(source.read())
+        steps.append(source.step)
+        return sum(len(chunk.samples) for chunk in chunks) >= rows
+
+    wait_for(enough)
+    return chunks, [step for step, _ in groupby(steps)]
+
+
+@pytest.mark.parametrize("model", ["muse2", "athena"])
+def test_what_is_recorded_is_what_was_sent(model, switch_on):
+    motion = np.random.default_rng(0).integers(-9000, 9000, (3 * 51, 6)) * MOTION_STEPS
+    copies = {20: 0, 21: 0, 22: 0, 30: 2, 35: 0, 36: 0, 70: 0}  # 36 is where a Muse 2's number wraps
+    radio = switch_on(simulate_eeg(6), model, motion=motion, battery=14.5, copies=lambda n: copies.get(n, 1))
+    expected = radio.sent.astype(float)
+    for lost in (number for number, count in copies.items() if not count):
+        expected[12 * lost : 12 * lost + 12] = np.nan
+    with closing(BluetoothSource(radio.address)) as source:
+        chunks, _ = receive(source, len(expected))
+    np.testing.assert_array_equal(np.concatenate([chunk.samples for chunk in chunks]), expected)
+    assert (source.rate_hz, source.name) == (256, f"Muse (Muse{radio.address})")
+    assert not any(chunk.gap_s for chunk in chunks)
+    assert [chunk.battery for chunk in chunks if chunk.battery] == [14.5]
+    rows = np.concatenate([chunk.motion for chunk in chunks if chunk.motion is not None])
+    for axes in (slice(3), slice(3, 6)):
+        np.testing.assert_allclose(
+            rows[np.isfinite(rows[:, axes.stop - 1]), axes], motion[:, axes], rtol=1e-6
+        )
+    assert radio.commands[-1] == "h"
+
+
+def test_it_shows_its_steps_and_comes_back_after_a_dropout_with_every_sample(switch_on):
+    radio = switch_on(simulate_eeg(6), dropout=(3, 0.1), speed=3)
+    with closing(BluetoothSource()) as source:
+        chunks, steps = receive(source, len(radio.sent))
         process = source._process
-    assert process.starts >= 2
+    np.testing.assert_array_equal(np.concatenate([chunk.samples for chunk in chunks]), radio.sent)
+    assert sum(chunk.gap_s > 3 for chunk in chunks) == 1
+    assert steps[0] == "searching" and steps[-3:] == ["connecting", "waiting", ""]
+    assert not source.failed
     assert process._child.returncode is not None
 
 
-def test_the_child_ends_when_its_parent_is_gone():
-    command = [*stand_in(uuid.uuid4().hex, 600), "stream", "--backend", "bleak"]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as child:
+def test_a_child_that_fails_on_every_packet_is_not_blamed_on_the_battery(switch_on):
+    radio = switch_on(simulate_eeg(2))
+    with closing(BluetoothSource(radio.address, BROKEN)) as source:
+        wait_for(lambda: not source.read() and source.failed)
+        assert "cannot decode" in source.problem and "bitstring<5" in source.problem
+
+
+def test_the_doctor_decodes_a_packet():
+    assert "decodes" in check_decoding()
+    with pytest.raises(InputError, match="cannot decode"):
+        check_decoding(BROKEN)
+
+
+def test_the_child_lists_headsets_and_imports_before_it_waits_on_its_input(switch_on):
+    radio = switch_on(simulate_eeg(1))
+    checked = after(
+        "import os, sys, threading\n"
+        "start = threading.Thread.start\n"
+        "def checked(thread):\n"
+        "    assert {'muselsl', 'bleak', 'pylsl', 'numpy'} <= set(sys.modules)\n"
+        "    assert os.read(0, 1) == b''\n"
+        "    start(thread)\n"
+        "threading.Thread.start = checked"
+    )
+    assert find_headsets(checked) == [Headset(radio.name, radio.address)]
+
+
+def test_the_child_ends_when_its_parent_is_gone(switch_on):
+    radio = switch_on(simulate_eeg(60))
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([*MUSELSL, "stream"], **pipes) as child:
         assert any(line.startswith(b"Streaming") for line in child.stdout)
         child.stdin.close()  # all that a killed parent does
-        assert child.wait(30) is not None
+        child.wait(30)
+    assert radio.commands[-1] == "h"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="takes away the system bus")
@@ -50,6 +139,7 @@ def test_the_installed_muselsl_without_bluetooth_is_explained(monkeypatch, tmp_p
         find_headsets(MUSELSL)
     with closing(BluetoothSource("00:55:DA:00:00:00")) as source:
         wait_for(lambda: not source.read() and "No Bluetooth adapter" in source.problem)
+        wait_for(lambda: source.failed)
 
 
 @pytest.mark.parametrize(

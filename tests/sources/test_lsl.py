@@ -89,9 +89,11 @@ def test_discovery_stays_on_this_machine_unless_asked(network, monkeypatch):
     monkeypatch.setenv("LSLAPICFG", "")  # only the file is looked at here; LSL itself is not touched
     liblsl.configure(network)
     assert ("ResolveScope = machine" in Path(os.environ["LSLAPICFG"]).read_text()) is not network
+    assert liblsl.reach() == ("network" if network else "machine")
 
 
 def test_the_users_own_configuration_is_left_alone():
     before = os.environ["LSLAPICFG"]
     liblsl.configure(network=True)
     assert os.environ["LSLAPICFG"] == before
+    assert liblsl.reach() == "own"

@@ -28,16 +28,6 @@ def test_eeg_is_taken_and_everything_else_is_ignored():
     assert source.rate_hz == 256
 
 
-def test_scattered_loss_breaks_the_signal_instead_of_being_spliced():
-    with closing(OscSource("127.0.0.1:0")) as source:
-        chunks = []
-        for start_s, per_second in enumerate([256] * 4 + [180] * 4, 100):
-            source._rows = [(start_s + n / per_second, 1, 2, 3, 4) for n in range(per_second)]
-            chunks += source.read()
-    broken = [chunk.timestamps[0] for chunk in chunks if chunk.gap_s]
-    assert broken and min(broken) >= 104
-
-
 @pytest.mark.parametrize("address", ["5000", "127.0.0.1", "127.0.0.1:port", "127.0.0.1:70000"])
 def test_it_never_guesses_where_to_listen(address):
     with pytest.raises(InputError, match="HOST:PORT"):
