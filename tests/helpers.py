@@ -1,9 +1,12 @@
 import json
 import threading
 import time
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from monitor.reading import Reading, State, Thresholds
+from monitor.reading import Reading, Sign, SignLevel, State, Thresholds
+from monitor.signs.alertness import judge
+from monitor.signs.forest import forest_sign
 
 THRESHOLDS = Thresholds(0.5, 0.7)
 GOOD = ("good",) * 4
@@ -13,6 +16,17 @@ def reading(time_s, fatigue=0.1, eyes_closed=False):
     if fatigue is None:
         return Reading(time_s, None, State.POOR_SIGNAL, False, ("bad",) * 4)
     return Reading(time_s, fatigue, THRESHOLDS.state_of(fatigue), eyes_closed, GOOD)
+
+
+def signed(time_s, fatigue=0.1, double_blink_s=None, **levels):
+    """A reading with the forest's sign, and others at the levels given by name. The real rule judges it."""
+    levels = {"closed_eyes": "none", "eyelids": "none"} | levels
+    signs = {name: Sign(None, SignLevel(level), f"{name} is {level}", name) for name, level in levels.items()}
+    unscored = Sign(None, SignLevel.UNAVAILABLE, "no contact", "Fatigue score")
+    signs["forest"] = unscored if fatigue is None else forest_sign(fatigue, THRESHOLDS)
+    alertness, reason = judge(signs)
+    plain = reading(time_s, fatigue, levels["closed_eyes"] == "alarm")
+    return replace(plain, signs=signs, alertness=alertness, reason=reason, double_blink_s=double_blink_s)
 
 
 def wait_for(condition, timeout_s=60):
@@ -41,11 +55,13 @@ class Webhook:
 
     def __init__(self, *answers):
         self.bodies, answers, hook = [], list(answers), self
+        self.paths = []
         self._released = threading.Event()
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
                 hook.bodies.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+                hook.paths.append(self.path)
                 answer = answers.pop(0) if answers else 200
                 if answer == "hang":
                     hook._released.wait(30)

@@ -114,13 +114,16 @@ class Conditions:
         shown = {name for name, sign in reading.signs.items() if sign.shows}
         self.drowsy_now = reading.alertness is Alertness.DROWSY
         if self.drowsy_now:
-            self._drowsy_signs, self._drowsy_reason = shown, sentence(reading.reason)
+            self._drowsy_signs = shown | self._drowsy_signs if self._drowsy.on else shown
+            self._drowsy_reason = sentence(reading.reason)
         drowsy = self.drowsy_now or _ruled_out(self._drowsy_signs, reading)
         self._drowsy.update(drowsy, worth_s, 0, _AWAKE_AGAIN_S)
 
-        doubtful = bool(shown - {FOREST}) and reading.alertness is Alertness.CAUTION
+        # The score and a lasting closure have alarms of their own.
+        others = shown - {FOREST} - ({CLOSED_EYES} if _eyes_closed(reading, already=False) else set())
+        doubtful = bool(others) and reading.alertness is Alertness.CAUTION
         if doubtful:
-            self._caution_signs, self._caution_reason = shown - {FOREST}, sentence(reading.reason)
+            self._caution_signs, self._caution_reason = others, sentence(reading.reason)
         caution = doubtful or (None if self.drowsy_now else _ruled_out(self._caution_signs, reading))
         self._other_caution.update(caution, worth_s, self.rules.on_delay_s, self.rules.off_delay_s)
 
@@ -135,5 +138,5 @@ def _eyes_closed(reading: Reading, already: bool) -> bool | None:
     if sign := reading.signs.get(CLOSED_EYES):
         return (sign.shows if already else sign.level is SignLevel.ALARM) if sign.available else None
     # A reading that a program made without signs.
-    ears_lost = reading.quality[0] == reading.quality[-1] == "bad"
+    ears_lost = reading.quality[::3] == ("bad", "bad")
     return None if ears_lost or reading.state is State.POOR_SIGNAL else reading.eyes_closed

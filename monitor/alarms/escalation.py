@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from monitor.errands import LOG_LINES, background_log
 
@@ -32,9 +32,8 @@ def parse_address(url: str) -> Any | None:
         except ValueError:
             return None
         # apprise passes on only the query's keys that start with a dash.
-        query = urlencode(
-            [(f"-{key}", value) for key, value in parse_qsl(parts.query, keep_blank_values=True)]
-        )
+        pairs = parse_qsl(parts.query, keep_blank_values=True)
+        query = urlencode([(f"-{key}", value) for key, value in pairs], quote_via=quote)
         as_json = parts._replace(scheme={"http": "json", "https": "jsons"}[parts.scheme], query=query)
         service = apprise.Apprise.instantiate(as_json.geturl(), suppress_exceptions=True)
     return service

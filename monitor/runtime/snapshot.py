@@ -104,11 +104,9 @@ class Snapshot:
         if self.reading is None:
             return self.state
         alertness, state = self.reading.alertness, self.reading.state
-        if alertness in (Alertness.UNKNOWN, Alertness.NO_SIGN) and self.reading.fatigue is None:
-            return (
-                str(state) if alertness is Alertness.UNKNOWN or state is State.CALIBRATING else str(alertness)
-            )
-        return str(alertness)
+        calibrating = state is State.CALIBRATING and alertness in (Alertness.UNKNOWN, Alertness.NO_SIGN)
+        poor = state is State.POOR_SIGNAL and alertness is Alertness.UNKNOWN
+        return str(state if calibrating or poor else alertness)
 
     @property
     def headline(self) -> str:
@@ -122,7 +120,8 @@ class Snapshot:
         if self.reading is None:
             return self.problem
         if self.status == "calibrating":
-            return "Sit still with your eyes open."
+            closed = self.close_eyes_until_s is not None
+            return "Keep your eyes closed until the tone." if closed else "Sit still with your eyes open."
         if self.status == "no_sign":
             watched = (sign.title.lower() for sign in self.reading.signs.values() if sign.available)
             return f"Watching: {', '.join(watched)}."

@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -5,7 +8,7 @@ from monitor.alarm_event import Kind, Status
 from monitor.alarms.conditions import AlarmRules
 from monitor.alarms.episodes import episodes_of
 from monitor.alarms.machine import AlarmMachine, alarms_for
-from tests.helpers import THRESHOLDS, reading
+from tests.helpers import THRESHOLDS, reading, signed
 
 
 def machine_with(**rules):
@@ -117,6 +120,117 @@ def test_episodes_carry_the_time_to_acknowledge():
     events = machine.tick(5, "gone") + machine.observe(reading(9)) + machine.acknowledge(12)
     (episode,) = episodes_of(events)
     assert (episode.ended_s, episode.response_s) == (9, 7)
+
+
+def feed_signs(machine, seconds, **levels):
+    return brief(event for t in seconds for event in machine.observe(signed(t, **levels)))
+
+
+def test_a_lasting_closure_is_drowsy_at_once_and_one_key_serves_both_alarms():
+    machine = machine_with(escalate_s=5)
+    assert [event[:3] for event in feed_signs(machine, range(8), closed_eyes="alarm")] == [
+        *((0, "drowsy", "raised"), (1, "eyes_closed", "raised"), (5, "drowsy", "escalated"))
+    ]
+    machine.acknowledge(8, Kind.DROWSY)
+    assert all(alarm.acknowledged for alarm in machine.alarms)
+
+
+def test_ears_that_lose_contact_clear_nothing():
+    machine = machine_with(repeat_s=999, escalate_s=999)
+    feed_signs(machine, range(5), closed_eyes="alarm")
+    assert feed_signs(machine, range(5, 90), closed_eyes="unavailable", eyelids="unavailable") == []
+    assert feed_signs(machine, range(90, 99), closed_eyes="unavailable") == []
+    assert [event[1:3] for event in feed_signs(machine, range(99, 104))] == [
+        *(("drowsy", "cleared"), ("eyes_closed", "cleared"))
+    ]
+
+
+def test_nor_do_they_in_a_reading_without_signs():
+    machine, quality = machine_with(), ("bad", "good", "good", "bad")
+    feed(machine, range(3), eyes_closed=True)
+    assert [e for t in range(3, 20) for e in machine.observe(replace(reading(t), quality=quality))] == []
+
+
+def test_a_wearer_who_acknowledges_and_sleeps_on_is_woken_again():
+    machine = machine_with()
+    feed_signs(machine, range(5), closed_eyes="alarm")
+    machine.acknowledge(5)
+    assert feed_signs(machine, range(5, 70), closed_eyes="alarm") == [(65, "drowsy", "raised", "alarm")]
+
+
+@pytest.mark.parametrize(("good", "bad"), [(1, 3), (7, 22), (4, 5)])
+def test_contact_that_comes_and_goes_is_one_alarm_that_escalates(good, bad):
+    machine = machine_with(repeat_s=999)
+    events = [
+        e for t in range(300) for e in machine.observe(reading(t, 0.1 if t % (good + bad) < good else None))
+    ]
+    assert [(e.kind, e.status) for e in events] == [
+        ("not_monitoring", "raised"),
+        ("not_monitoring", "escalated"),
+    ]
+    assert events[0].time_s <= 60
+
+
+def test_a_few_poor_windows_are_no_alarm():
+    machine = machine_with()
+    assert [e for t in range(600) for e in machine.observe(reading(t, None if t % 20 < 6 else 0.1))] == []
+
+
+def test_each_episode_escalates():
+    machine = machine_with(escalate_s=20)
+    events = [e for t in range(200) for e in machine.observe(reading(t, eyes_closed=t % 100 < 5))]
+    assert [e.time_s for e in events if e.status is Status.ESCALATED] == [21, 121]
+
+
+def test_a_signal_that_keeps_dropping_out_escalates():
+    machine = machine_with()
+    events = [
+        e
+        for t in range(130)
+        for e in (machine.tick(t, "gone") if t % 30 < 25 else machine.observe(reading(t)))
+    ]
+    assert [e.time_s for e in events if e.status is Status.ESCALATED] == [120]
+
+
+def test_an_acknowledged_outage_reminds():
+    machine = machine_with()
+    machine.tick(5, "gone"), machine.acknowledge(10)
+    assert brief(machine.tick(309, "gone") + machine.tick(310, "gone")) == [
+        (310, "not_monitoring", "raised", "alarm")
+    ]
+
+
+def test_a_cleared_event_says_why_it_cleared():
+    machine = machine_with()
+    machine.tick(5, "gone")
+    assert [event.reason for event in machine.observe(reading(9))] == ["There is a usable signal again."]
+
+
+def test_a_low_battery_is_raised_at_15_and_does_not_chatter():
+    machine, events = machine_with(repeat_s=999), []
+    for t, percent in enumerate([40, 16, 15, 16, 14, 17, 60]):
+        machine.battery(percent)
+        events += machine.tick(t)
+    assert [event[:3] for event in brief(events)] == [
+        (2, "battery_low", "raised"),
+        (6, "battery_low", "cleared"),
+    ]
+
+
+def test_a_break_raises_nothing_until_its_time_is_up():
+    machine = machine_with(break_after_min=2)
+    machine.tick(100, "gone")
+    assert [event.status for event in machine.pause(101, 60)] == ["acknowledged", "cleared"]
+    assert feed(machine, range(102, 150), 0.99, eyes_closed=True) + machine.tick(160, "gone") == []
+    assert [event.kind for event in machine.tick(161, "gone")] == ["not_monitoring", "break_over"]
+    assert (machine.paused_until_s, machine.break_due_s) == (None, 281)
+
+
+@pytest.mark.parametrize(
+    ("label", "raised"), [("tired", 1), ("kss:8", 1), ("kss:9", 1), ("kss:7", 0), ("fine", 0)]
+)
+def test_a_wearer_who_feels_tired_is_advised_to_take_a_break(label, raised):
+    assert brief(machine_with().mark(5, label)) == [(5, "break_due", "raised", "caution")] * raised
 
 
 @given(

@@ -50,6 +50,36 @@ def test_a_channel_that_gains_contact_joins_and_leaves_the_others_as_they_were()
     assert np.array_equal(later.signs[0], first.signs[0])
 
 
+def test_a_late_channel_inherits_the_wearers_change_and_is_never_saved():
+    calibrator = fed(measured(time_s, bad=(1, 2)) for time_s in range(4, 61))
+    rested = calibrator.rested
+    fed((measured(time_s, size=9.0) for time_s in range(61, 121)), calibrator)
+    assert calibrator.baseline.signs[1] == pytest.approx(rested.signs[0])
+    assert calibrator.rested is rested
+
+
+def test_late_channels_with_no_calibrated_one_to_go_by_are_not_used():
+    calibrator = fed(measured(time_s, bad=(1, 2)) for time_s in range(4, 61))
+    fed((measured(time_s, bad=(0, 3)) for time_s in range(900, 1000)), calibrator)
+    assert calibrator.baseline.channels.tolist() == [True, False, False, True]
+    assert not calibrator.can_use(np.array([False, True, True, False]), 1000)
+
+
+def test_a_first_calibration_that_ends_late_scores_but_is_not_saved():
+    calibrator = fed(measured(time_s, bad=(0, 1, 2) if time_s < 600 else ()) for time_s in range(4, 670))
+    assert (calibrator.ready_for(ALL), calibrator.rested) == (True, None)
+
+
+def test_a_baseline_from_before_a_sign_keeps_what_it_has_and_collects_the_rest():
+    stored = fed(map(measured, range(4, 61))).baseline.to_dict()
+    theta = stored["signs"].pop("theta")
+    calibrator = Calibrator(60, Baseline.from_dict(stored))
+    assert calibrator.ready_for(ALL)
+    grown = fed((measured(time_s, size=9.0) for time_s in range(4, 61)), calibrator).rested.to_dict()["signs"]
+    assert grown.pop("theta") == pytest.approx(np.add(theta, np.log(4.5)))
+    assert grown == stored["signs"]
+
+
 def test_a_few_wild_windows_do_not_move_the_baseline():
     wild = fed(measured(time_s, size=1e4 if time_s in (9, 10, 11) else 2.0) for time_s in range(4, 61))
     assert wild.baseline.signs == pytest.approx(channel_signs(measured(0).features))
@@ -62,7 +92,15 @@ def test_a_baseline_survives_json():
 
 @pytest.mark.parametrize(
     "change",
-    [{"version": 99}, {"signs": {}}, {"signs": 3}, {"alpha": [1]}, {"alpha": "ab"}, {"blinks": [1e999, 0]}],
+    [
+        {"version": 99},
+        {"signs": {}},
+        {"signs": 3},
+        {"alpha": [1]},
+        {"alpha": "ab"},
+        {"blinks": [1e999, 0]},
+        {"parts": {"a": {"b": "c"}}},
+    ],
 )
 def test_a_damaged_baseline_is_refused(change):
     stored = fed(map(measured, range(4, 61))).baseline.to_dict()

@@ -11,13 +11,15 @@ from monitor.recording import Chunk
 from monitor.runtime import live_scorer as scorer
 from monitor.runtime.engine import Engine
 from monitor.sources.wearer import simulate_eeg
+from tests.helpers import Clock
 
 SIGNAL = simulate_eeg(30)
 
 
 class Rig:
     def __init__(self, plan, live=True):
-        self.engine, self.items = Engine(plan, AlarmRules(), live), []
+        self.clock = Clock()
+        self.engine, self.items = Engine(plan, AlarmRules(), live, clock=self.clock), []
         self.engine.listeners.append(self.items.append)
 
     def send(self, seconds, gap_s=0.0):
@@ -82,6 +84,54 @@ def test_only_a_late_live_worker_keeps_the_forest_for_the_newest_window(plan, mo
     rig.send(10.5)
     assert rig.times == [4, 5, 6, 7, 8, 9, 10]
     assert (rig.scored_times, rig.engine.scorer.missed) == (times, 7 - len(times))
+
+
+def test_the_alarm_for_a_stream_that_never_starts_escalates(plan):
+    rig = Rig(plan)
+    for second in range(200):
+        rig.clock.now += 1
+        rig.engine.watch(second, "Looking.", "searching" if second < 60 else "")
+        if second == 59:
+            assert (rig.engine.snapshot().headline, rig.engine.snapshot().reason, rig.alarms) == (
+                "Searching",
+                "Looking.",
+                [],
+            )
+    assert [status for _, _, status in rig.alarms] == ["raised", *["repeated"] * 3, "escalated"]
+
+
+@pytest.mark.parametrize("gap_s", [0, 2 - 12 / 256], ids=["gaps hidden", "gaps known"])
+def test_a_trickle_is_not_monitoring_within_ten_seconds(plan, gap_s):
+    rig = Rig(plan)
+    rig.send(20)
+    for _ in range(5):
+        assert rig.alarms == []
+        rig.clock.now += 2
+        snapshot = rig.send(12 / 256, gap_s)
+        if rig.alarms:
+            break
+    assert (snapshot.state, snapshot.reading, "closer" in snapshot.problem) == ("not_monitoring", None, True)
+
+
+def test_a_silence_that_ends_as_the_watchdog_looks_counts_once(plan):
+    rig = Rig(plan)
+    rig.send(6)
+    as_of_s, silence_s = rig.engine.received_s, 10.0
+    rig.send(4, gap_s=silence_s)
+    rig.engine.watch(silence_s, "gone", as_of_s=as_of_s)
+    assert rig.engine.time_s == 20
+    assert [status for _, _, status in rig.alarms] == ["raised", "cleared"]
+
+
+def test_steady_loss_gives_no_score_and_says_why_and_a_little_is_only_shown(plan):
+    for every, state in ((7, "poor_signal"), (20, "calibrating")):
+        rig, lossy = Rig(plan), SIGNAL[: 6 * 256].copy()
+        lossy[np.arange(len(lossy)) // 12 % every == 3] = np.nan
+        rig.engine.receive(Chunk(lossy), 256)
+        rig.engine.score()
+        snapshot = rig.engine.snapshot()
+        assert (snapshot.state, "move closer" in snapshot.reason) == (state, every == 7)
+        assert snapshot.reading.link_loss == pytest.approx(1 / every, abs=0.012)
 
 
 def test_a_lapped_ring_keeps_the_time_axis(plan):

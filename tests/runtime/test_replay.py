@@ -1,9 +1,12 @@
 import math
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
+from monitor.alarm_event import AlarmEvent, CheckEvent
 from monitor.errors import InputError
 from monitor.reading import Reading, Thresholds
 from monitor.recording import Chunk
@@ -13,6 +16,7 @@ from monitor.runtime.replay import Replay
 from monitor.runtime.wearer_session import WearerSession
 from monitor.sources.wearer import WearerState, simulate_eeg
 from monitor.storage.session_reader import read_session_log
+from monitor.storage.settings import Settings
 from tests.helpers import wait_for
 from tests.runtime.sources import HandFed, feed
 
@@ -99,3 +103,52 @@ def test_a_session_from_another_model_says_so(session, tmp_path):
 def test_damaged_settings_are_refused(session, tmp_path):
     with pytest.raises(InputError, match=r"copy\.sqlite.*export"):
         Replay(altered(session, tmp_path, "thresholds", "[1]"), Options())
+
+
+def test_a_replay_honours_changed_settings_and_breaks_and_shows_the_checks_as_they_went(plan, tmp_path):
+    path, eeg = tmp_path / "s.sqlite", simulate_eeg(75)
+    options = Options(Settings({"checks.blind_every_min": 0.1, "checks.quiet_s": 10}), session_path=path)
+    with closing(WearerSession(HandFed(), replace(plan, baseline_s=60, hop_s=2), options, 0.002)) as run:
+        run.start()
+        eeg[: 30 * 256] = 0  # no contact, so checks come at their interval
+        steps = {
+            9: run.answer,
+            25: lambda: run.apply_settings(Settings({"checks.enabled": False, "alarms.poor_signal_s": 3})),
+            29: run.answer,
+            45: lambda: run.mark("tired"),
+            51: lambda: run.pause(0.1),
+        }
+        for start, stop in pairwise([0, *steps, 61]):
+            feed(run, eeg[start * 256 : stop * 256])
+            wait_for(lambda stop=stop: run.engine.time_s == stop)
+            steps.get(stop, lambda: None)()
+    live = read_session_log(path)
+    assert [(c.time_s, c.status) for c in live.checks] == [
+        (6, "asked"),
+        (9, "answered"),
+        (15, "asked"),
+        (23, "missed"),
+    ]
+    assert [mark.label for mark in live.marks] == ["tired", "pause", "resume"]
+    replay, items = Replay(path, Options(), math.inf), []
+    replay.run.subscribe(items.append)
+    played(replay)
+    assert [item for item in items if isinstance(item, CheckEvent)] == live.checks
+    raised = [
+        [(e.time_s, e.kind) for e in events if isinstance(e, AlarmEvent) and e.status == "raised"]
+        for events in (items, live.alarms)
+    ]
+    assert raised[0] == raised[1]
+    assert [kind for _, kind in raised[0]] == ["unresponsive", "not_monitoring", "break_due", "break_over"]
+
+
+def test_a_pause_that_comes_during_a_seek_is_kept_and_the_replay_never_looks_ended(session, monkeypatch):
+    with closing(Replay(session, Options())) as replay:
+        replay.start()
+        earlier, done, seen = replay.run, replay.done, []
+        close = earlier.close
+        monkeypatch.setattr(
+            earlier, "close", lambda: (replay.set_paused(True), close(), seen.append(replay.playback()))
+        )
+        replay.seek(20)
+        assert (replay.playback().paused, seen[0].ended, done.is_set()) == (True, False, False)

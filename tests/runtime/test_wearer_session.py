@@ -1,5 +1,6 @@
 import json
 import logging
+import threading
 from contextlib import closing
 
 import numpy as np
@@ -15,7 +16,7 @@ from monitor.runtime.plan import make_plan
 from monitor.runtime.wearer_session import WearerSession
 from monitor.sources import liblsl
 from monitor.sources.wearer import simulate_eeg
-from monitor.storage.profiles import list_profiles, open_profile
+from monitor.storage.profiles import Profile, list_profiles, open_profile
 from monitor.storage.session_reader import read_session_log
 from monitor.storage.session_writer import SessionWriter
 from monitor.storage.settings import Settings
@@ -145,3 +146,106 @@ def test_score_and_alarms_are_published_when_asked(plan, tmp_path):
         run.source.silent_s = 4
         np.testing.assert_array_equal(scores.pull_sample(20)[0], [np.nan, 0])  # calibrating: no score
         assert json.loads(alarms.pull_sample(20)[0][0])["kind"] == "not_monitoring"
+
+
+class Frozen(logging.Handler):
+    """A terminal after Ctrl+S."""
+
+    def __init__(self, thawed):
+        super().__init__()
+        self.thawed = thawed
+
+    def emit(self, record):
+        self.thawed.wait()
+
+
+def test_a_frozen_terminal_and_a_hung_disk_hold_up_no_alarm_and_no_message(plan, monkeypatch, caplog):
+    caplog.set_level(logging.INFO)
+    thawed = threading.Event()
+    monkeypatch.setattr(logging.getLogger("monitor"), "handlers", [Frozen(thawed)])
+    monkeypatch.setattr(Profile, "save", lambda _: thawed.wait())
+    monkeypatch.setattr(SessionWriter, "write", lambda *_: thawed.wait())
+    monkeypatch.setattr(recorder, "_STUCK_S", 0)
+    with Webhook() as hook:
+        settings = Settings({"notify.urls": [hook.url], "alarms.escalate_s": 5})
+        with started(plan, settings=settings, wearer="Ann") as run:
+            try:
+                feed(run, SIGNAL[: 17 * 256])
+                run.set_thresholds(Thresholds(0.9, 0.95))
+                for run.source.silent_s in (4, 20):
+                    wait_for(lambda: run.engine.time_s >= 17 + run.source.silent_s)
+                assert wait_for(lambda: hook.bodies)[0]["title"] == "Not monitoring: Ann"
+                run.acknowledge()
+                assert run.snapshot().unanswered is None
+                assert "does not answer" in wait_for(run.troubles)[0]
+            finally:
+                thawed.set()
+
+
+def test_a_recorder_that_dies_is_a_warning_and_monitoring_goes_on(plan, monkeypatch):
+    monkeypatch.setattr(SessionWriter, "write", lambda *_: 1 / 0)
+    with started(plan) as run:
+        feed(run, SIGNAL[:256])
+        assert "Not recording" in wait_for(lambda: run.troubles() and run.snapshot().warnings)[0]
+        feed(run, SIGNAL[256 : 5 * 256])
+        assert run.snapshot().reading
+
+
+def test_a_source_that_is_still_connecting_is_no_alarm_until_its_time_is_up(plan):
+    source = HandFed()
+    source.step, source.silent_s = "searching", 30
+    with started(plan, source, record=False) as run:
+        run.monitor._began -= 30
+        wait_for(lambda: run.snapshot().headline == "Searching")
+        assert run.snapshot().alarms == ()
+        run.monitor._began -= 30
+        assert wait_for(lambda: run.snapshot().unanswered).kind == "not_monitoring"
+
+
+def test_battery_motion_markers_and_notes_go_into_the_session(plan):
+    motion = np.full((256, 6), np.nan)
+    motion[::5] = np.arange(6) / 7
+    with started(plan) as run:
+        feed(run, SIGNAL[:256])
+        run.source.waiting.append(
+            Chunk(SIGNAL[256:512], motion=motion, battery=14.6, markers=((0.5, "=go"),))
+        )
+        assert wait_for(lambda: run.snapshot().unanswered).kind == "battery_low"
+        assert run.snapshot().battery == 15
+        run.add_note(" Changed headsets \ud83d", run.snapshot().unanswered.kind)
+    log = read_session_log(run.session_path)
+    assert (log.battery, [(m.time_s, m.label) for m in log.markers], log.marks) == (
+        [(1, 15)],
+        [(1.5, "=go")],
+        [],
+    )
+    assert [(note.text, note.kind) for note in log.notes] == [("Changed headsets ?", "battery_low")]
+    stored = np.concatenate(
+        [c.motion for c in read_recording(run.session_path).chunks() if c.motion is not None]
+    )
+    np.testing.assert_array_equal(stored[-256:], motion)
+
+
+def test_calibrating_again_keeps_the_last_baseline_and_reset_forgets_dragged_thresholds(plan):
+    with started(plan, wearer="Ann", record=False) as run:
+        feed(run, SIGNAL[: 17 * 256])
+        first = run.engine.scorer.pipeline.baseline
+        run.set_thresholds(Thresholds(1, 1))
+        run.reset_thresholds()
+        run.recalibrate()
+        feed(run, simulate_eeg(18, seed=5))
+    profile, source = open_profile("Ann"), run.source.name
+    assert (profile.thresholds, profile.earlier[source][0]) == (None, first)
+    assert profile.calibrated[source] > profile.earlier[source][1]
+    profile.restore_baseline(source)
+    assert open_profile("Ann").baselines[source] == first
+
+
+def test_adopting_a_model_can_be_undone(tmp_path):
+    profile = open_profile("Ann")
+    profile.thresholds = Thresholds(0.2, 0.3)
+    save_model(read_fatigue_model(), tmp_path / "own.npz")
+    profile.adopt_model(tmp_path / "own.npz")
+    assert (open_profile("Ann").thresholds, open_profile("Ann").can_undo_model) == (None, True)
+    open_profile("Ann").undo_model()
+    assert (open_profile("Ann").model_path, open_profile("Ann").thresholds) == (None, Thresholds(0.2, 0.3))

@@ -1,6 +1,7 @@
 import contextlib
 import sqlite3
 import zlib
+from pathlib import PurePosixPath, PureWindowsPath
 
 import numpy as np
 import pytest
@@ -8,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from monitor import InputError, read_recording
-from monitor.alarm_event import AlarmEvent, Kind, Status
+from monitor.alarm_event import AlarmEvent, CheckEvent, CheckStatus, Kind, Status
 from monitor.recording import Chunk, Event, Gap
-from monitor.storage.session_format import Control
+from monitor.storage.session_format import Control, address_of
 from monitor.storage.session_reader import read_session_log
 from monitor.storage.session_writer import SessionWriter
-from tests.helpers import reading
+from tests.helpers import reading, signed
 
 META = {"rate_hz": 256, "started": "2026-01-05T08:00:00+01:00", "wearer": "Robert'); DROP TABLE meta;--"}
 ALARM = AlarmEvent(2.0, Kind.FATIGUE, Status.RAISED)
@@ -101,3 +102,37 @@ def test_corrupt_bytes_give_data_or_a_refusal(path):
         except InputError:
             refused += 1
     assert refused > 50
+
+
+def test_signs_and_checks_are_read_back(tmp_path):
+    entries = [
+        signed(4.0, slowing="caution"),
+        signed(5.0, None),
+        CheckEvent(5.5, CheckStatus.ANSWERED, "why", 1.5, "key"),
+    ]
+    SessionWriter(tmp_path / "s").write([META, *entries])
+    log = read_session_log(tmp_path / "s")
+    assert (log.readings[0], log.checks) == (entries[0], entries[2:])
+    assert log.readings[1].signs["forest"].level == "unavailable"
+
+
+def test_tables_and_columns_that_a_file_lacks_or_adds_do_no_harm(path):
+    with contextlib.closing(sqlite3.connect(path)) as database:
+        database.executescript(
+            "DROP TABLE notes; CREATE TABLE later (x); ALTER TABLE marks ADD COLUMN later TEXT;"
+            "ALTER TABLE readings DROP COLUMN link_loss"
+        )
+    log = read_session_log(path)
+    assert (log.notes, log.marks, log.readings) == ([], [Event(1.5, "tired")], [reading(1)])
+
+
+@pytest.mark.parametrize(
+    ("path", "address"),
+    [
+        (PureWindowsPath(r"\\ward\share\a b.sqlite"), "file:////ward/share/a%20b.sqlite?mode=ro"),
+        (PureWindowsPath(r"C:\Zoë\#1.sqlite"), "file:///C:/Zo%C3%AB/%231.sqlite?mode=ro"),
+        (PurePosixPath("/a?b"), "file:///a%3Fb?mode=ro"),
+    ],
+)
+def test_an_address_never_names_a_host_because_sqlite_refuses_one(path, address):
+    assert address_of(path, "ro") == address
