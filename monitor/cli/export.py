@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from monitor.cli.info import AnyChannelsOption, RateOption
+from monitor.cli.info import AnyChannelsOption, ColumnsOption, RateOption
 from monitor.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -28,6 +28,7 @@ def export(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace OUT if it exists.")] = False,
     rate: RateOption = None,
     any_channels: AnyChannelsOption = False,
+    columns: ColumnsOption = None,
 ) -> None:
     """Save a recording as EDF+ or CSV, with its gaps, marks and alarms."""
     from monitor.atomic import new_file
@@ -36,7 +37,7 @@ def export(
     from monitor.recordings.readings_csv import ReadingsTable
     from monitor.storage.session_reader import FORMAT, read_session_log
 
-    recording = read_recording(file, rate_hz=rate, montage="any" if any_channels else "muse")
+    recording = read_recording(file, rate_hz=rate, montage="any" if any_channels else "muse", columns=columns)
     if not (readings or signs):
         for note in recording.notes:
             log.info("%s: %s", file, note)

@@ -61,6 +61,7 @@ def register(app: typer.Typer) -> None:
             from monitor.runtime.supervisor import Supervisor
             from monitor.runtime.wearer_session import WearerSession
             from monitor.sources import liblsl
+            from monitor.sources.markers import WithMarkers
 
             liblsl.configure(network)
             if everyone:
@@ -68,7 +69,9 @@ def register(app: typer.Typer) -> None:
             plan = make_plan(options)
             source = _open_source(stream, bluetooth, address, osc)
             try:
-                return WearerSession(source, plan, options)
+                return WearerSession(
+                    source if markers is None else WithMarkers(source, markers), plan, options
+                )
             except InputError:
                 source.close()
                 raise

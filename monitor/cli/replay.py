@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from monitor.cli import monitoring as shared
+from monitor.cli.info import ColumnsOption
 from monitor.wording import printable
 
 
@@ -16,6 +17,7 @@ def register(app: typer.Typer) -> None:
         file: Annotated[Path, typer.Argument(metavar="FILE", help="A session or any supported recording.")],
         speed: shared.Speed = "1",
         rate: Annotated[float | None, typer.Option(metavar="HZ", help="For a table without times.")] = None,
+        columns: ColumnsOption = None,
         headless: shared.Headless = False,
         duration: shared.Duration = None,
         hop: shared.Hop = None,
@@ -32,7 +34,7 @@ def register(app: typer.Typer) -> None:
         def make_replay() -> "shared.Subject":
             from monitor.runtime.replay import Replay
 
-            subject = Replay(file, options, pace, rate)
+            subject = Replay(file, options, pace, rate, columns)
             for note in subject.recording.notes:
                 print(printable(note), file=sys.stderr)
             return subject

@@ -1,6 +1,7 @@
 """The terminal view, for when no window can open."""
 
 import threading
+from collections.abc import Callable, Sequence
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -17,7 +18,9 @@ from monitor.wording import DISCLAIMER, STATE_COLOURS, clock_text, printable, ti
 
 
 class TerminalView:
-    def __init__(self) -> None:
+    def __init__(self, warnings: Callable[[], Sequence[str]] = tuple) -> None:
+        """`warnings` gives those that concern no one wearer."""
+        self._warnings = warnings
         self._runs: list[WearerSession] = []
         self._console = Console(highlight=False)
         self._rung: set[tuple[str, float]] = set()
@@ -66,6 +69,7 @@ class TerminalView:
                 announcements.add(
                     (run.name, check.asked_s if snapshot.time_s < check.louder_s else int(snapshot.time_s))
                 )
+        notes += [Text(printable(warning), "bold") for warning in self._warnings()]
         if announcements - self._rung:
             self._console.bell()
         self._rung = announcements

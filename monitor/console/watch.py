@@ -18,7 +18,8 @@ log = background_log(__name__)
 
 def watch(subject: WearerSession | Supervisor, headless: bool) -> int:
     """The exit status."""
-    view = JsonLines(many=isinstance(subject, Supervisor)) if headless else TerminalView()
+    many = isinstance(subject, Supervisor)
+    view = JsonLines(many) if headless else TerminalView(lambda: getattr(subject, "warnings", ()))
     done = subject.done
     if subject.options.load_model_path and subject.plan.load_model:
         log.info("Cognitive load: %s", subject.plan.load_model.trust)

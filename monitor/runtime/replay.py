@@ -13,6 +13,7 @@ from monitor.alarms.machine import Events, alarms_for
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.model.baseline import Baseline
 from monitor.reading import FOREST, Reading, Thresholds
+from monitor.recordings.columns import Columns
 from monitor.recordings.formats import read_recording
 from monitor.runtime.engine import Engine, Item
 from monitor.runtime.engine_threads import EngineThreads
@@ -46,9 +47,14 @@ class Playback:
 
 class Replay:
     def __init__(
-        self, path: Path, options: Options, speed: float = 1.0, rate_hz: float | None = None
+        self,
+        path: Path,
+        options: Options,
+        speed: float = 1.0,
+        rate_hz: float | None = None,
+        columns: Columns | None = None,
     ) -> None:
-        self.recording = read_recording(path, rate_hz=rate_hz)
+        self.recording = read_recording(path, rate_hz=rate_hz, columns=columns)
         self.log = (
             session_reader.read_session_log(path) if self.recording.format == session_reader.FORMAT else None
         )

@@ -3,15 +3,13 @@
 from collections.abc import Callable
 
 from monitor.alarms.conditions import SILENCE_S
+from monitor.sources.source import LINK_REMEDY
 
 _START_GRACE_S = 5.0  # for a source that has no steps of connecting to show
 _FRESH_S = 5.0  # beyond a hop: time for a window to refill after a short gap
 _OVERDUE_S = 7.0  # beyond a hop
 _STUCK_S = 15.0
-_SCRAPS = (
-    "Too little signal arrives for a reading. Move closer to the computer, charge the headset, "
-    "and close any other app that uses it."
-)
+_SCRAPS = f"Too little signal arrives for a reading. {LINK_REMEDY}"
 
 
 class Watchdog:

@@ -30,6 +30,7 @@ from monitor.runtime.snapshot import Snapshot
 from monitor.signs.detector import CLOSE_EYES
 from monitor.sources import demo
 from monitor.sources.source import Source
+from monitor.storage.claims import Claim
 from monitor.storage.session_files import free_session_path
 from monitor.storage.session_format import Control
 from monitor.storage.session_writer import SessionWriter
@@ -68,6 +69,7 @@ class WearerSession:
         self.monitor.on_signal = self._on_signal
         self.subscribe(self._on_item)
         self.set_audible(True)
+        self._claim = Claim(self.session_path, self.profile.name if self.profile and self._live else None)
 
     @property
     def name(self) -> str:
@@ -182,6 +184,7 @@ class WearerSession:
             log.info("Session saved: %s", self.session_path)
         if not self._messenger.escalator.close(_PARTING_WAIT_S):
             log.warning("A notification was still undelivered when the session ended.")
+        self._claim.close()
         LOG_LINES.finish()
 
     def _about(self) -> About:

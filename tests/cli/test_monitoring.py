@@ -5,13 +5,15 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from monitor import read_recording
 from monitor.model.cognitive_load import write_load_model
-from monitor.sources.wearer import simulate_eeg
+from monitor.sources.demo import demo_chunks
+from monitor.sources.wearer import Wearer, WearerState, simulate_eeg
 from monitor.storage.session_reader import read_session_log
-from tests.helpers import json_lines, wait_for
+from tests.helpers import Webhook, json_lines, wait_for
 from tests.model.load_builders import small_load_model
 from tools.fake_muse import FakeMuse, playing
 
@@ -21,20 +23,64 @@ FAST = ("--headless", "--speed", "max")
 
 def test_the_demo_tells_its_story_through_the_real_pipeline(cli, tmp_path):
     session = tmp_path / "demo.sqlite"
-    status, out, err = cli("demo", *FAST, "--duration", 125, "--session", session)
-    readings, alarms = json_lines(out, "reading"), json_lines(out, "alarm")
+    status, out, err = cli("demo", *FAST, "--duration", 142, "--session", session)
+    readings, alarms, checks = (json_lines(out, kind) for kind in ("reading", "alarm", "check"))
     assert (status, "simulated" in err) == (0, True)
-    scores = {r["time_s"]: r["fatigue"] for r in readings}
-    assert scores[84] > scores[17] + 0.1
-    assert any(r["quality_AF8"] == "bad" and r["fatigue"] is not None for r in readings if r["time_s"] < 30)
-    assert {a["kind"] for a in alarms if a["status"] == "raised"} == {
-        "fatigue",
-        "not_monitoring",
-        "eyes_closed",
-    }
+    assert {r["alertness"] for r in readings} == {"unknown", "no_sign", "caution", "drowsy"}
+    assert any(r["quality_AF8"] == "bad" and r["fatigue"] is not None for r in readings)
+    assert [(c["status"], c.get("how")) for c in checks] == [
+        *(("asked", None), ("answered", "blink"), ("asked", None), ("missed", None))
+    ]
+    raised = {a["kind"] for a in alarms if a["status"] == "raised"}
+    assert raised >= {"not_monitoring", "drowsy", "eyes_closed", "unresponsive"}
     assert not [r for r in readings if 85 < r["time_s"] < 96]
     assert cli("replay", session, *FAST)[1] == out
     assert cli("report", session)[:2] == (0, f"{session.with_suffix('.html')}\n")
+
+
+def test_a_file_that_is_no_session_only_shows_where_checks_would_be_asked(cli, tmp_path):
+    samples = np.concatenate([chunk.samples for chunk in demo_chunks(Wearer(), range(40))])
+    np.savetxt(tmp_path / "eeg.csv", samples, delimiter=",", header="TP9,AF7,AF8,TP10", comments="")
+    (tmp_path / "s.toml").write_text("[session]\nbaseline_s = 15")
+    _, out, _ = cli(
+        "replay", tmp_path / "eeg.csv", *FAST, "--rate", 256, "--hop", 4, "--settings", tmp_path / "s.toml"
+    )
+    assert ([check["status"] for check in json_lines(out, "check")], json_lines(out, "alarm")) == (
+        ["asked"],
+        [],
+    )
+
+
+@pytest.mark.parametrize("answers", [True, False])
+def test_r_answers_a_check_and_silence_reaches_the_webhook(tmp_path, answers):
+    muse, settings = FakeMuse(), tmp_path / "s.toml"
+    command = [
+        *COMMAND,
+        "live",
+        "--headless",
+        "--stream",
+        muse.source_id,
+        "--settings",
+        settings,
+        "--no-record",
+    ]
+    no_ears = simulate_eeg(200, WearerState(loose=(0, 3)))  # so a check comes at its interval
+    with Webhook() as hook, playing(muse, no_ears, speed=2):
+        settings.write_text(
+            f"[checks]\nblind_every_min = 0.1\nescalate_s = 1\n[notify]\nurls = ['{hook.url}']"
+        )
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as app:
+            checks = (line["status"] for line in map(json.loads, app.stdout) if line["type"] == "check")
+            try:
+                assert next(checks) == "asked"
+                app.stdin.write(b"r\n" * answers)
+                assert next(checks) == ("answered" if answers else "missed")
+                wait_for(lambda: answers or hook.bodies)
+            finally:
+                app.terminate()
+    assert [body["title"].partition(":")[0] for body in hook.bodies[:1]] == (
+        [] if answers else ["Unresponsive"]
+    )
 
 
 def test_a_real_recording_over_lsl_gives_the_readings_of_score(cli, data):
@@ -104,6 +150,7 @@ def test_missing_qt_libraries_are_named(monkeypatch):
         (("demo", "--session", __file__), "never overwritten"),
         (("demo", "--session", "a", "--no-record"), "contradict"),
         (("replay", "none.csv"), "none.csv"),
+        (("live", "--all", "--markers", "m"), "Leave one out"),
         (("live", "--all", "--bluetooth"), "only one"),
         (("live", "--stream", "nobody", "--duration", 0.5), "No EEG stream named “nobody”"),
     ],
