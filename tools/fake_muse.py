@@ -31,6 +31,7 @@ class Shape:
     unix_clock: bool = True
     number_format: str = "float32"
     packet: int = PACKET
+    type: str = "EEG"
 
 
 SHAPES = {
@@ -68,7 +69,7 @@ class FakeMuse:
         self.source_id = f"Muse{uuid.uuid4().hex[:12]}" if source_id is None else source_id
         rate_hz = shape.rate_hz if claimed_hz is None else claimed_hz
         info = pylsl.StreamInfo(
-            shape.name, "EEG", len(shape.labels), rate_hz, shape.number_format, self.source_id
+            shape.name, shape.type, len(shape.labels), rate_hz, shape.number_format, self.source_id
         )
         if any(shape.labels):
             info.set_channel_labels(list(shape.labels))

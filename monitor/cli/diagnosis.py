@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from monitor.errors import InputError
 from monitor.pipeline import Pipeline
+from monitor.runtime import keep_awake
 from monitor.runtime.options import Options
 from monitor.runtime.plan import make_plan
 from monitor.sources import bluetooth, discovery, liblsl
@@ -58,6 +59,12 @@ def check_sound() -> str:
     return "an output was found"
 
 
+def check_awake() -> str:
+    if warning := keep_awake.try_once():
+        raise InputError(warning)
+    return "sleep and the screen saver can be held off"
+
+
 def check_lsl() -> str:
     version = liblsl.load().library_version()
     return f"liblsl {version // 100}.{version % 100}, settings from {liblsl.user_config()}"
@@ -82,6 +89,7 @@ CHECKS: tuple[tuple[str, Callable[[], str], bool], ...] = (
     ("Sessions", check_storage, False),
     ("Window", check_window, False),
     ("Sound", check_sound, False),
+    ("Awake", check_awake, False),
     ("LSL", check_lsl, False),
     ("Decoding", bluetooth.check_decoding, False),
     ("Streams", check_streams, False),

@@ -19,7 +19,7 @@ class _Hold:
     def __init__(self) -> None:
         self.holders = 0
         self.warning = ""
-        self.released = threading.Event()
+        self.answered, self.released = threading.Event(), threading.Event()
         threading.Thread(target=self._hold, name="keep awake", daemon=True).start()
 
     def _hold(self) -> None:
@@ -30,11 +30,21 @@ class _Hold:
                 with mode(on_fail="pass") as held:
                     if held.active:
                         self.warning = warning
+                        self.answered.set()
                         self.released.wait()
                         return
         except Exception:  # each platform fails in its own way, and none may stop the monitoring
             log.debug("wakepy failed.", exc_info=True)
         self.warning = MAY_SLEEP
+        self.answered.set()
+
+
+def try_once(wait_s: float = 10.0) -> str:
+    """The warning that a session would get. This one waits for the system's answer."""
+    hold = _Hold()
+    answered = hold.answered.wait(wait_s)
+    hold.released.set()
+    return hold.warning if answered else MAY_SLEEP
 
 
 class KeepAwake:

@@ -12,8 +12,8 @@ Reach = Literal["machine", "network", "own"]
 
 _FILE_NAMES: dict[Reach, str] = {"machine": "lsl_this_machine.cfg", "network": "lsl_network.cfg"}
 _USER_CONFIGS = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
-# Of several outlets on this computer, only one answers a search if their liblsl is older than 1.18.
-# KnownPeers asks each port in turn instead.
+# A search sent to 127.0.0.1 reaches only one of the outlets that share the discovery port.
+# KnownPeers asks at each outlet's own port, which every version of liblsl answers.
 _NETWORK = """\
 [log]
 level = -3

@@ -24,6 +24,7 @@ _NOTHING = np.empty((0, len(CHANNELS))), np.empty(0)
 class LslSource:
     kind: SourceKind = "live"
     finished = False
+    connect_s = 60.0  # how long the runtime may wait for the first sample before it alarms
 
     def __init__(
         self, wanted: str | Stream | Inlet | None = None, discovery: Discovery | None = None
@@ -109,6 +110,9 @@ class LslSource:
     def _open_candidates(self) -> None:
         ended = self._lost[0] if time.monotonic() - self._lost[1] < FORGET_AFTER_S else ""  # yet still listed
         candidates = [s for s in self._discovery.streams() if self._accepts(s) and s.uid != ended]
+        if self.rate_hz is None and self.stream and not self.stream.unique and self.stream in candidates:
+            # While ours is listed and has yet to send, one that looks the same may be another headset.
+            candidates = [self.stream]
         if not candidates:
             self.problem, self.step = self._discovery.problem or self._not_found(), "searching"
         # A connection to an address that the sender has left stays open and silent for ever.

@@ -15,7 +15,9 @@ from monitor.sources.side_signals import SideSignals
 _BUFFER_S = 30
 _RETRY_S = 2.0
 _SENSOR_WORDS = re.compile(
-    r"(raw.?)?eeg|acc(elerometer|eleration)?|gyro(scope)?|motion|battery|telemetry|[\W_]", re.IGNORECASE
+    r"[ _-]?(?<![a-z0-9])"
+    r"((raw.?)?eeg|acc(elerometer|eleration|.?gyro)?|gyro(scope)?|motion|battery|telemetry)(?![a-z0-9])",
+    re.IGNORECASE,
 )
 # In the stream's type, or else its name; and the channels that the sensor needs.
 _SENSORS = (

@@ -9,7 +9,7 @@ from monitor.recording import MOTION_AXES, Chunk
 
 _MOST_WAITING = 4096  # over a minute of motion without EEG
 _SAME_MOMENT_S = 0.05
-_PARTNER_WAIT = 9  # samples, or three packets
+_PARTNER_WAIT_ROWS = 64
 _FOREIGN_CLOCK_S = 5.0
 _NO_AXES = np.full(3, np.nan)
 
@@ -21,6 +21,7 @@ class SideSignals:
             sensor: deque(maxlen=_MOST_WAITING) for sensor in ("acc", "gyro", "motion")
         }
         self._rows: deque[tuple[float, np.ndarray]] = deque(maxlen=_MOST_WAITING)
+        self._rows_since_pair = 0  # of EEG, since both sensors were last heard together
 
     def add(self, sensor: str, values: np.ndarray, stamps: np.ndarray) -> None:
         """`sensor` is "acc" (g), "gyro" (degrees a second), "motion" (both) or "battery" (per cent)."""
@@ -36,6 +37,7 @@ class SideSignals:
         if not chunks:
             return chunks
         self._pair(tick_s)
+        self._rows_since_pair += sum(len(chunk.samples) for chunk in chunks)
         chunks = [self._with_motion(chunk, chunk is chunks[-1]) for chunk in chunks]
         if self._battery is not None:
             chunks[-1], self._battery = replace(chunks[-1], battery=self._battery), None
@@ -46,7 +48,9 @@ class SideSignals:
         acc, gyro, both = self._unpaired.values()
         self._rows.extend((stamp * tick_s, axes) for stamp, axes in both)
         both.clear()
-        while (acc and gyro) or len(acc) + len(gyro) > _PARTNER_WAIT:
+        if acc and gyro:
+            self._rows_since_pair = 0
+        while (acc and gyro) or ((acc or gyro) and self._rows_since_pair > _PARTNER_WAIT_ROWS):
             lead_s = (gyro[0][0] - acc[0][0]) * tick_s if acc and gyro else np.inf if acc else -np.inf
             stamp = (acc if lead_s > 0 else gyro)[0][0]
             first = acc.popleft()[1] if lead_s > -_SAME_MOMENT_S else _NO_AXES

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from monitor.runtime.keep_awake import MAY_BLANK, MAY_SLEEP, KeepAwake
+from monitor.runtime.keep_awake import MAY_BLANK, MAY_SLEEP, KeepAwake, try_once
 from tests.helpers import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="stands in for a Linux desktop")
@@ -55,7 +55,7 @@ def test_forty_sessions_share_one_request_that_ends_with_the_last(desktop):
 def test_a_refusal_is_a_warning(desktop, services, warning):
     desktop.services, holder = services, KeepAwake()
     holder.start()
-    assert wait_for(lambda: holder.warning) == warning
+    assert wait_for(lambda: holder.warning) == warning == try_once()
     holder.close()
     assert holder.warning == ""
 
