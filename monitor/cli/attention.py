@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from monitor.libraries import require_ripser
+
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 Jobs = Annotated[int, typer.Option(help="Processes; -1 for one on each core.")]
 Work = Annotated[
@@ -73,6 +75,7 @@ def compare(
     from monitor.research.extra import require_extra
 
     require_extra("igraph", "mne", "pyriemann", "torch")
+    require_ripser()
     preprocessing = settings.Preprocessing(
         reference=reference,
         bad_channels=bad_channels,
@@ -136,6 +139,7 @@ def fatigue(
     from monitor.research.extra import require_extra
 
     require_extra("igraph", "pyriemann", "torch")
+    require_ripser()
 
     from monitor.reports.attention import fatigue_text
     from monitor.research.attention.fatigue import try_on_fatigue

@@ -3,9 +3,9 @@
 import logging
 import lzma
 import re
+import secrets
 import shutil
 import tarfile
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,10 +49,10 @@ def extract_sessions(folder: Path) -> None:
     log.info("Unpacking %s", folder / SIGNALS)
     with (
         _writing_to(folder),
-        tempfile.TemporaryDirectory(dir=folder, prefix=".unpacking-") as scratch,
+        _scratch_in(folder) as scratch,
         tarfile.open(folder / SIGNALS, "r|xz") as archive,
     ):
-        unpacked = Path(scratch) / target.name
+        unpacked = scratch / target.name
         for member in archive:
             # Only the matched names make the path, so no member can be written elsewhere.
             match = _CONTENTS[SIGNALS].search(member.name)
@@ -79,8 +79,7 @@ def _is_already_there(path: Path, overwrite: bool) -> bool:
 
 def _download(url: str, path: Path) -> None:
     log.info("Fetching %s", url)
-    # A file without a name leaves nothing behind, even if the process is killed.
-    with tempfile.TemporaryFile(dir=path.parent) as file:
+    with new_file(path, overwrite=True) as unfinished, unfinished.open("rb+") as file:
         try:
             with _progress(path.name) as bar:
                 HTTPDownloader(progressbar=bar, chunk_size=_CHUNK_BYTES, timeout=_TIMEOUT_S)(url, file, None)
@@ -93,9 +92,6 @@ def _download(url: str, path: Path) -> None:
             raise InputError(
                 f"What {url} sent {defect}, and was not kept. Try again, or give a mirror with --url."
             )
-        file.seek(0)
-        with new_file(path, overwrite=True) as unfinished, unfinished.open("wb") as copy:
-            shutil.copyfileobj(file, copy)
 
 
 def _defect(file: IO[bytes], name: str) -> str | None:
@@ -115,6 +111,17 @@ def _defect(file: IO[bytes], name: str) -> str | None:
     except (tarfile.TarError, lzma.LZMAError, EOFError):
         return "is not a whole .tar.xz archive"
     return None if found else "holds no CogBeacon session"
+
+
+@contextmanager
+def _scratch_in(folder: Path) -> Iterator[Path]:
+    """Not tempfile's: on Windows that retries for ever in a folder that it may not write to."""
+    scratch = folder / f".unpacking-{secrets.token_hex(4)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager

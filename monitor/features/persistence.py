@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from monitor.errors import InputError
 from monitor.features.rips.sweep import rips_bars
+from monitor.libraries import require_ripser
 
 BACKENDS = ("fast", "ripser")
 MAX_POINTS = 4096  # memory grows with the square of this
@@ -96,6 +97,7 @@ def _of_some_length(bars: np.ndarray) -> np.ndarray:
 
 
 def _ripser_bars(samples: np.ndarray, dimension: int, delay: int) -> tuple[np.ndarray, np.ndarray]:
+    require_ripser()
     from ripser import ripser
     from scipy.spatial.distance import pdist, squareform
 

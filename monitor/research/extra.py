@@ -3,6 +3,7 @@
 from importlib.util import find_spec
 
 from monitor.errors import InputError
+from monitor.libraries import install_command
 
 _LIBRARIES = ("igraph", "mne", "optuna", "pyriemann", "torch")
 
@@ -13,5 +14,5 @@ def require_extra(*libraries: str) -> None:
     if missing:
         raise InputError(
             f"This command needs the research extra (missing: {', '.join(missing)}). "
-            "In the checkout, run: pip install '.[research]'"
+            f"In the checkout, run: {install_command('research')}"
         )
