@@ -2,15 +2,19 @@
 
 import json
 import os
+import sys
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Rested, Scheduler
 from monitor.errors import InputError
 from monitor.wording import printable
+
+if TYPE_CHECKING:
+    from monitor.datasets.sessions import Naming, Session
 
 
 def register(app: typer.Typer) -> None:
@@ -31,14 +35,17 @@ def train(
     jobs: Jobs = -1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
+    wearer: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who wore the headset in all the unnamed recordings.")
+    ] = None,
 ) -> None:
     """Train a fatigue model, test it on held-out data, and compare it with the default."""
     _check_destination(out, overwrite)
     from monitor.datasets.sessions import only_person, read_rested_sessions, read_sessions
+    from monitor.evaluation.tested_model import train_model
     from monitor.model.fatigue_model import save_model
-    from monitor.training.train import train_model
 
-    sessions = read_sessions(data, fatigued or ())
+    sessions = read_sessions(data, fatigued or (), _who_is_who(wearer, person))
     if person is not None:
         sessions = only_person(sessions, person)
     at_rest = read_rested_sessions(rested) if rested else ()
@@ -49,7 +56,8 @@ def train(
     if as_json:
         described = {"model": str(out), "identity": model.identity, "variant": model.variant}
         compared = {
-            name: getattr(trained, name) for name in ("default_auc", "better_than_default", "verdict")
+            name: getattr(trained, name)
+            for name in ("default_auc", "better_than_default", "recommended", "verdict")
         }
         figures = {"thresholds": asdict(model.thresholds), **asdict(model.accuracy), "trust": model.trust}
         print(json.dumps(described | figures | compared, indent=2, allow_nan=False))
@@ -60,6 +68,26 @@ def train(
     )
     print(model.trust)
     print(trained.verdict)
+
+
+def _who_is_who(wearer: str | None, person: str | None) -> "Naming | None":
+    if wearer is not None:
+        if not wearer.strip():
+            raise InputError("--wearer is empty. Give a name.")
+        return lambda _: wearer
+    if sys.stdin and sys.stdin.isatty():
+        return _ask_who
+    return None if person is None else lambda session: session.person  # unnamed, so not that person
+
+
+def _ask_who(session: "Session") -> str:
+    recording = session.recording
+    when = f"{recording.started:%a %d %b %Y %H:%M}, " if recording.started else ""
+    question = (
+        f"Who wore the headset in {printable(session.name)} ({when}{recording.duration_s / 60:.0f} min)?"
+    )
+    print(f"{question} Enter leaves it out: ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline()
 
 
 def _check_destination(path: Path, overwrite: bool) -> None:

@@ -15,8 +15,10 @@ Fatigued = Annotated[
     ),
 ]
 Rested = Annotated[
-    Path | None,
-    typer.Option(metavar="STUDY", help="Rested recordings on which the thresholds must also hold."),
+    list[Path] | None,
+    typer.Option(
+        metavar="STUDY", help="Rested recordings on which the thresholds must also hold. Repeatable."
+    ),
 ]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Processes; -1 for one on each core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]

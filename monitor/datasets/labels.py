@@ -1,8 +1,8 @@
-"""Turns people's words for how they felt into stretches of rested and fatigued time."""
+"""Turns marks, ratings, reaction tests and missed checks into stretches of rested and fatigued time."""
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,11 @@ from monitor.recording import Event
 
 RESTED, FATIGUED, UNLABELLED = 0, 1, -1
 MARK_REACH_S = 300.0  # how long a tiredness mark is believed, unless another follows
+
+# What was observed tells of the time before it: the label, and how many seconds back.
+_OBSERVED = {"pvt:slow": (FATIGUED, 300.0), "pvt:usual": (RESTED, 300.0), "check:missed": (FATIGUED, 60.0)}
+_PAUSE, _RESUME = "pause", "resume"
+_NOT_MARKS = ("alarm:", "note:", "check:", "pvt:")
 
 _FATIGUED_WORDS = {"fatigued", "fatigue", "tired", "drowsy", "sleepy", "exhausted"}
 _RESTED_WORDS = {"rested", "rest", "fine", "alert", "awake", "fresh", "normal", "baseline", "ok"}
@@ -42,12 +47,19 @@ def meaning(text: str, fatigued: Collection[str] = ()) -> int | None:
 
 
 def spans_from_events(events: Sequence[Event], fatigued: Collection[str] = ()) -> tuple[Span, ...]:
-    """An annotation covers its duration. A mark holds until the next, for at most MARK_REACH_S."""
+    """In order of their start; where two overlap, the later one counts.
+
+    An annotation covers its duration. A mark holds until the next, for at most MARK_REACH_S. A reaction
+    test or a missed check covers the time that led up to it. No span reaches into or across a pause.
+    """
+    events = sorted(events, key=lambda event: event.time_s)
+    pauses_s = [event.time_s for event in events if event.label == _PAUSE]
+    resumes_s = [event.time_s for event in events if event.label == _RESUME]
+    events = list(_outside_pauses(events))
     marks = [
         (event, label)
-        for event in sorted(events, key=lambda event: event.time_s)
-        if not event.label.startswith(("alarm:", "note:"))
-        and (label := meaning(event.label, fatigued)) is not None
+        for event in events
+        if not event.label.startswith(_NOT_MARKS) and (label := meaning(event.label, fatigued)) is not None
     ]
     next_times = [event.time_s for event, _ in marks[1:]] + [math.inf]
     spans = []
@@ -56,8 +68,14 @@ def spans_from_events(events: Sequence[Event], fatigued: Collection[str] = ()) -
             event.time_s + event.duration_s if event.duration_s else min(next_s, event.time_s + MARK_REACH_S)
         )
         if label != UNLABELLED:
+            end_s = min([end_s, *(pause_s for pause_s in pauses_s if pause_s > event.time_s)])
             spans.append(Span(event.time_s, end_s, label))
-    return tuple(spans)
+    for event in events:
+        if event.label in _OBSERVED:
+            label, reach_s = _OBSERVED[event.label]
+            start_s = max([0.0, event.time_s - reach_s, *(s for s in resumes_s if s <= event.time_s)])
+            spans.append(Span(start_s, event.time_s, label))
+    return tuple(sorted(spans, key=lambda span: span.start_s))
 
 
 def labels_at(spans: Sequence[Span], times_s: np.ndarray) -> np.ndarray:
@@ -66,6 +84,15 @@ def labels_at(spans: Sequence[Span], times_s: np.ndarray) -> np.ndarray:
     for span in spans:
         labels[(times_s > span.start_s + 1e-3) & (times_s <= span.end_s + 1e-3)] = span.label
     return labels
+
+
+def _outside_pauses(events: Sequence[Event]) -> Iterator[Event]:
+    paused = False
+    for event in events:
+        if event.label in (_PAUSE, _RESUME):
+            paused = event.label == _PAUSE
+        elif not paused:
+            yield event
 
 
 def _plain(text: str) -> str:

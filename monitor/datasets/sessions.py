@@ -3,14 +3,15 @@
 import logging
 import math
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 from monitor.datasets.labels import FATIGUED, RESTED, UNLABELLED, Span, meaning, spans_from_events
 from monitor.datasets.study import StudyEntry, read_study
 from monitor.errors import InputError
-from monitor.model.baseline import BASELINE_S
+from monitor.model.baseline import BASELINE_S, Baseline
 from monitor.recording import Recording
 from monitor.recordings.cogbeacon import is_cogbeacon, read_cogbeacon
 from monitor.recordings.formats import read_recording
@@ -18,6 +19,7 @@ from monitor.storage.session_reader import read_session_log
 
 _STUDY_HEADER = re.compile(r"\bfile\b.*\bperson\b|\bperson\b.*\bfile\b", re.IGNORECASE)
 _UNNAMED = "the wearer"
+_LEAST_REST_S = 8 * 3600  # between two working days
 
 log = logging.getLogger(__name__)
 
@@ -29,16 +31,31 @@ class Session:
     recording: Recording
     spans: tuple[Span, ...]
     day: int | None = None  # CogBeacon's sessions have one
+    baseline: Baseline | None = None  # the saved one that it was monitored with, in place of a calibration
+    simulated: bool = False
 
     @property
     def starts_fatigued(self) -> bool:
         """Whether its first minute is unfit for a baseline. Everyone starts CogBeacon's task rested."""
-        return self.day is None and self.spans[0].label == FATIGUED and self.spans[0].start_s < BASELINE_S / 2
+        if self.day is not None or self.baseline is not None:
+            return False
+        return self.spans[0].label == FATIGUED and self.spans[0].start_s < BASELINE_S / 2
 
 
-def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list[Session]:
-    """`fatigued` names the labels that mean fatigue, where they are not the usual words."""
+Naming = Callable[[Session], str]  # who wore the headset in an unnamed session; "" leaves it out
+
+
+def read_sessions(
+    paths: Sequence[Path], fatigued: Collection[str] = (), who: Naming | None = None
+) -> list[Session]:
+    """`fatigued` names the labels that mean fatigue, where they are not the usual words.
+
+    Demos are left out, unless nothing else is given and they are named one by one.
+    """
     sessions = [session for path in paths for session in _read(path, fatigued)]
+    one_by_one = not any(path.is_dir() for path in paths)
+    if not (one_by_one and all(session.simulated for session in sessions)):
+        sessions = _without_demos(sessions, paths)
     seen: set[Path] = set()
     for session in sessions:
         if (place := session.recording.path.resolve()) in seen:
@@ -50,7 +67,7 @@ def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list
         others = f" (only: {', '.join(found)})" if found else ""
         raise InputError(
             f"{', '.join(map(str, paths[:3]))}: there are no tiredness marks or fatigue labels{others}. "
-            "Mark 'tired' and 'fine' during a session, add a label column to study.csv, "
+            "Mark 'tired' and 'fine' or take reaction tests in a session, add a label column to study.csv, "
             "or name the label that means fatigue with --fatigued LABEL."
         )
     if fatigued and not any(span.label == FATIGUED for session in labelled for span in session.spans):
@@ -60,7 +77,39 @@ def read_sessions(paths: Sequence[Path], fatigued: Collection[str] = ()) -> list
     for session in sessions:
         if not session.spans:
             log.warning("Left out %s: it has no tiredness marks.", session.name)
-    return labelled
+    return _named(labelled, who, one_by_one)
+
+
+def read_marked_session(path: Path, fatigued: Collection[str] = ()) -> Session:
+    """A session file, or another recording that holds its own labels."""
+    recording = read_recording(path)
+    meta = read_session_log(path, readings=False).meta if recording.format == "session" else {}
+    return Session(
+        path.name,
+        str(meta.get("wearer") or _UNNAMED),
+        recording,
+        spans_from_events(recording.events, fatigued),
+        baseline=_saved_baseline(meta.get("baseline"), path),
+        simulated=meta.get("source_kind") == "demo",
+    )
+
+
+def working_days(sessions: Sequence[Session]) -> list[int]:
+    """A number for each session, shared by those of one person with no long rest between them.
+
+    So a night shift is one day. Only session files have a date to trust: any other is a day of its own.
+    """
+    days = list(range(len(sessions)))
+    dated = sorted(
+        (session.person, session.recording.started.timestamp(), number)
+        for number, session in enumerate(sessions)
+        if session.recording.format == "session" and session.recording.started
+    )
+    for (person, start_s, number), (next_person, next_start_s, next_number) in pairwise(dated):
+        rest_s = next_start_s - start_s - sessions[number].recording.duration_s
+        if person == next_person and rest_s < _LEAST_REST_S:
+            days[next_number] = days[number]
+    return days
 
 
 def only_person(sessions: Sequence[Session], person: str) -> list[Session]:
@@ -71,11 +120,16 @@ def only_person(sessions: Sequence[Session], person: str) -> list[Session]:
     return own
 
 
-def read_rested_sessions(study: Path) -> list[Session]:
-    """A study's recordings, all taken as rested whatever their labels."""
+def read_rested_sessions(study: Path | Sequence[Path]) -> list[Session]:
+    """The recordings of one study or several, all taken as rested whatever their labels."""
+    studies = [study] if isinstance(study, Path | str) else study
+    always = (Span(0, math.inf, RESTED),)
+    # Two studies may both have a p01.
+    prefixes = [f"{number}:" if len(studies) > 1 else "" for number in range(1, len(studies) + 1)]
     return [
-        Session(entry.path.name, entry.person, read_recording(entry.path), (Span(0, math.inf, RESTED),))
-        for entry in read_study(study)
+        Session(entry.path.name, prefix + entry.person, read_recording(entry.path), always)
+        for prefix, path in zip(prefixes, studies, strict=True)
+        for entry in read_study(path)
     ]
 
 
@@ -83,13 +137,13 @@ def _read(path: Path, fatigued: Collection[str]) -> list[Session]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Give a CogBeacon folder, a study.csv or session files.")
     if not path.is_dir():
-        return _study(path, fatigued) if _is_study(path) else [_marked(path, fatigued)]
+        return _study(path, fatigued) if _is_study(path) else [read_marked_session(path, fatigued)]
     if is_cogbeacon(path):
         return _cogbeacon(path)
     if (path / "study.csv").is_file():
         return _study(path / "study.csv", fatigued)
     if files := sorted(path.glob("*.sqlite")):
-        return [_marked(file, fatigued) for file in files]
+        return [read_marked_session(file, fatigued) for file in files]
     raise InputError(
         f"{path} holds no CogBeacon archives, study.csv or session files. Give a folder that does; "
         "`fatigue-monitor dataset fetch cogbeacon` downloads one."
@@ -138,9 +192,44 @@ def _entry(entry: StudyEntry, folder: Path, fatigued: Collection[str]) -> Sessio
     return Session(name, entry.person, recording, spans)
 
 
-def _marked(path: Path, fatigued: Collection[str]) -> Session:
-    recording = read_recording(path)
-    wearer = read_session_log(path).meta.get("wearer") if recording.format == "session" else None
-    return Session(
-        path.name, str(wearer or _UNNAMED), recording, spans_from_events(recording.events, fatigued)
-    )
+def _saved_baseline(stored: object, path: Path) -> Baseline | None:
+    try:
+        return Baseline.from_dict(stored) if stored else None
+    except InputError:
+        log.warning("%s: its saved baseline cannot be read, so its first minute is used.", path)
+        return None
+
+
+def _without_demos(sessions: list[Session], paths: Sequence[Path]) -> list[Session]:
+    real = [session for session in sessions if not session.simulated]
+    if not real:
+        raise InputError(f"{paths[0]} holds only demos, whose wearer is simulated. Give real sessions.")
+    if demos := [session.name for session in sessions if session.simulated]:
+        log.warning("Left out as demos: %s.", ", ".join(demos))
+    return real
+
+
+def _named(sessions: list[Session], who: Naming | None, one_by_one: bool) -> list[Session]:
+    """Two people taken for one would share a model, and one taken for two would be tested on themselves."""
+    unnamed = [session for session in sessions if session.person == _UNNAMED]
+    if not unnamed or len(sessions) == 1:
+        return sessions
+    if who is None:
+        if one_by_one and len(unnamed) == len(sessions):
+            log.warning("These recordings name no wearer, so they are taken to be of one person.")
+            return sessions
+        raise InputError(
+            f"It is not known who wore the headset in {', '.join(session.name for session in unnamed[:5])}"
+            f"{' and others' if len(unnamed) > 5 else ''}. Run `train` in a terminal, which asks; give it "
+            "--wearer NAME if they are all of one person; or list the files and people in a study.csv."
+        )
+    spellings = {session.person.casefold(): session.person for session in sessions}
+    named = []
+    for session in sessions:
+        if session.person != _UNNAMED:
+            named.append(session)
+        elif name := who(session).strip():
+            named.append(replace(session, person=spellings.setdefault(name.casefold(), name)))
+    if not named:
+        raise InputError("Every recording was left out. Name the wearer of at least one.")
+    return named

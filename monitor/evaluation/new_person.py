@@ -10,14 +10,16 @@ from monitor.datasets.labels import FATIGUED, UNLABELLED, labels_at
 from monitor.datasets.sessions import Session
 from monitor.datasets.splits import person_folds
 from monitor.errors import InputError
+from monitor.evaluation.held_out import HeldOut, hold_out
+from monitor.evaluation.scoring import known, probability_figures, score_figures
+from monitor.evaluation.tested_model import accuracy_of
 from monitor.model.inputs import INPUT_NAMES
 from monitor.training.alarm_rates import alarm_rates, choose_thresholds, stricter
 from monitor.training.examples import Examples, build_examples
-from monitor.training.measure import Measured, measure_all
+from monitor.training.measure import LIVE_HOP_S, Measured, measure_all, measure_sessions
 from monitor.training.metrics import auc
-from monitor.training.scoring import known, probability_figures, score_figures
-from monitor.training.selection import TREES, Choice, HeldOut, choose, hold_out, labelled_auc, try_variants
-from monitor.training.train import accuracy_of, caveat_for, require_both_labels, rested_examples
+from monitor.training.selection import TREES, Choice, choose, labelled_auc, try_variants
+from monitor.training.train import caveat_for, require_both_labels, rested_examples
 from monitor.training.variants import (
     CANDIDATES,
     COMPARISONS,
@@ -60,8 +62,7 @@ def evaluate_new_person(
             "`fatigue-monitor train`, which tests a personal model on held-out sessions."
         )
     where: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler}
-    recordings = [session.recording for session in sessions]
-    measured = measure_all(recordings, **where)
+    measured = measure_sessions(sessions, slowed=True, **where)
     examples = build_examples(sessions, measured)
     require_both_labels(examples)
     at_rest = rested_examples(rested, **where)
@@ -81,7 +82,8 @@ def evaluate_new_person(
         for variant, trial in zip(variants, trials, strict=True)
     ]
     if compare:
-        cleaned = build_examples(sessions, measure_all(recordings, ica=True, **where))
+        recordings = [session.recording for session in sessions]
+        cleaned = build_examples(sessions, measure_all(recordings, hop_s=LIVE_HOP_S, ica=True, **where))
         (trial,) = try_variants([WITH_ICA], cleaned, cleaned.people, **where)
         table.append(_variant_row(WITH_ICA, cleaned, trial, held_out))
 
@@ -92,6 +94,7 @@ def evaluate_new_person(
     figures = {
         "protocol": "new-person",
         "quick": quick,
+        "hop_s": examples.hop_s,
         **_counts(examples, examples.labelled & tested),
         **score_figures(examples, shown),
         **probability_figures(examples, shown),

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from monitor.evaluation.new_person import Evaluation
+from monitor.evaluation.scoring import SAME_TIME_S
 from monitor.reports.evaluation_figures import curves_figure, people_figure, sessions_figure
 from monitor.reports.page import Page
-from monitor.training.scoring import SAME_TIME_S
 from monitor.wording import printable
 
 _AUC_HEADER = ("AUC (95% interval)", "Same elapsed time", "Within a session", "Drift when rested")
@@ -57,9 +57,9 @@ def write_new_person_report(evaluation: Evaluation, path: Path) -> None:
 def _scope(figures: dict[str, Any]) -> str:
     left_out = "A quarter of the people are" if figures["quick"] else "One person is"
     return (
-        f"{figures['people']} people, {figures['sessions']} sessions, {figures['windows']} windows of 4 s "
-        f"after calibration, {figures['fatigued_share']:.0%} fatigued. {left_out} left out at a time; "
-        "variant, forest and thresholds are settled without them."
+        f"{figures['people']} people, {figures['sessions']} sessions, {figures['windows']} windows of 4 s, "
+        f"one each second after calibration, {figures['fatigued_share']:.0%} fatigued. "
+        f"{left_out} left out at a time; variant, forest and thresholds are settled without them."
     )
 
 
@@ -118,7 +118,8 @@ def _alarms(figures: dict[str, Any]) -> _Section:
         rows.append((f"Rested study: alarm at {lower:.2f}, as set without it", *_rates(rested["without_it"])))
     return _Section(
         "Alarms",
-        "Scores go through the monitor's own alarm rules. Held-out rows use thresholds set without the "
+        "Scores go through the monitor's own alarm rules at its 1 s hop, with the windows of poor signal "
+        "between them. Held-out rows use thresholds set without the "
         "tested person. The final model's thresholds were set on the very scores that its rows count, so "
         "those rows flatter it. A rested study trains nothing, but may raise the thresholds.",
         ("Thresholds", "Fatigued sessions alerted", "Median delay", "False alerts", "False an hour"),

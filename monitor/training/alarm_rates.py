@@ -1,5 +1,6 @@
 """Scores as an operator meets them: through the monitor's own alarm rules. Also sets the thresholds."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,15 +8,16 @@ import numpy as np
 from monitor.alarm_event import Kind, Level, Status
 from monitor.alarms.machine import alarms_for
 from monitor.datasets.labels import FATIGUED, RESTED
-from monitor.dsp.spectrum import WINDOW_S
+from monitor.montage import CHANNELS
 from monitor.reading import Reading, State, Thresholds
 from monitor.training.examples import Examples
 
 UNTESTED_THRESHOLDS = Thresholds(0.65, 0.8)
-# False alerts an hour, and the share of rested time above the threshold. The share matters because a
-# threshold that is always exceeded raises only one alert a session.
-ALARM_BUDGET, CAUTION_BUDGET = (1.0, 0.05), (6.0, 0.2)
-_LONGEST_STEP_S = 12.0  # a window or two lost to poor signal, or to the join between trials, is no outage
+# The forest's part of the monitor's false alerts an hour, and the share of rested time above the threshold.
+# The share matters because a threshold that is always exceeded raises only one alert a session.
+ALARM_BUDGET, CAUTION_BUDGET = (0.1, 0.005), (1.0, 0.02)
+# In hundredths. Cleanly separated training data would otherwise put both just above its rested scores.
+_LOWEST_CAUTION, _LEAST_GAP = 50, 10
 
 
 @dataclass(frozen=True)
@@ -48,22 +50,21 @@ class AlarmRates:
 def alarm_rates(examples: Examples, shown: np.ndarray, threshold: float | np.ndarray) -> AlarmRates:
     """An alert counts by the label at the moment it is raised. `threshold` may differ between sessions.
 
-    `shown` is the smoothed score; rows where it is NaN are left out.
+    `shown` is the smoothed score. Only time with a score counts as hours.
     """
-    limits = np.broadcast_to(threshold, len(examples))
-    rested_s, false_alarms, fatigued_sessions, delays_s = 0.0, 0, 0, []
+    limits, scored = np.broadcast_to(threshold, len(examples)), np.isfinite(shown)
+    false_alarms, fatigued_sessions, delays_s = 0, 0, []
     for rows in examples.by_session():
-        if not len(rows := rows[np.isfinite(shown[rows])]):
+        if not len(rows := rows[scored[rows]]):
             continue
         times_s, labels = examples.time_s[rows], examples.labels[rows]
-        steps_s = np.diff(times_s, prepend=-np.inf)
-        rested_s += np.where(steps_s > _LONGEST_STEP_S, WINDOW_S, steps_s)[labels == RESTED].sum()
-        raised = _raised_at(times_s, shown[rows], float(limits[rows[0]]))
+        raised = _raised_at(times_s, shown[rows], float(limits[rows[0]]), examples.hop_s)
         false_alarms += int((labels[raised] == RESTED).sum())
         fatigued_sessions += bool((labels == FATIGUED).any())
         if len(true := raised[labels[raised] == FATIGUED]):
             delays_s.append(float(times_s[true[0]] - examples.onset_s[rows[0]]))
-    return AlarmRates(float(rested_s) / 3600, false_alarms, fatigued_sessions, tuple(delays_s))
+    rested_s = examples.hop_s * int((scored & (examples.labels == RESTED)).sum())
+    return AlarmRates(rested_s / 3600, false_alarms, fatigued_sessions, tuple(delays_s))
 
 
 def choose_thresholds(examples: Examples, shown: np.ndarray) -> Thresholds:
@@ -72,31 +73,36 @@ def choose_thresholds(examples: Examples, shown: np.ndarray) -> Thresholds:
     if not len(rested):
         return UNTESTED_THRESHOLDS
 
-    def lowest(start: int, per_hour: float, share: float) -> int:
-        for percent in range(start - 1, 0, -1):
+    def lowest(least: int, most: int, per_hour: float, share: float) -> int:
+        for percent in range(most - 1, least - 1, -1):
             if percent > 100 * rested.max():
                 continue
             too_long = np.mean(rested >= percent / 100) > share
             if too_long or (alarm_rates(examples, shown, percent / 100).false_per_hour or 0) > per_hour:
                 return percent + 1
-        return 1
+        return least
 
-    alarm = lowest(100, *ALARM_BUDGET)
-    return Thresholds(lowest(alarm, *CAUTION_BUDGET) / 100, alarm / 100)
+    caution = lowest(_LOWEST_CAUTION, 100 - _LEAST_GAP, *CAUTION_BUDGET)
+    return Thresholds(caution / 100, lowest(caution + _LEAST_GAP, 100, *ALARM_BUDGET) / 100)
 
 
 def stricter(first: Thresholds, second: Thresholds) -> Thresholds:
     return Thresholds(max(first.caution, second.caution), max(first.alarm, second.alarm))
 
 
-def _raised_at(times_s: np.ndarray, shown: np.ndarray, threshold: float) -> np.ndarray:
+def _raised_at(times_s: np.ndarray, shown: np.ndarray, threshold: float, hop_s: float) -> np.ndarray:
     """Rows of one session at which a fatigue alarm is raised."""
     if shown.max() < threshold:
         return np.empty(0, dtype=int)
-    readings = (
-        Reading(time_s, score, State.OK, False, ())
-        for time_s, score in zip(times_s.tolist(), shown.tolist(), strict=True)
-    )
-    events = alarms_for(readings, Thresholds(threshold, threshold), hop_s=_LONGEST_STEP_S)
+    readings = _readings(times_s.tolist(), shown.tolist(), hop_s)
+    events = alarms_for(readings, Thresholds(threshold, threshold), hop_s=hop_s)
     wanted = (Kind.FATIGUE, Status.RAISED, Level.ALARM)
     return np.searchsorted(times_s, [e.time_s for e in events if (e.kind, e.status, e.level) == wanted])
+
+
+def _readings(times_s: list[float], scores: list[float], hop_s: float) -> Iterator[Reading]:
+    """One for every hop. Between the scored ones, the monitor would have reported poor signal."""
+    for before_s, time_s, score in zip([times_s[0], *times_s], times_s, scores, strict=False):
+        for hop in range(1, round((time_s - before_s) / hop_s)):
+            yield Reading(before_s + hop * hop_s, None, State.POOR_SIGNAL, False, ("bad",) * len(CHANNELS))
+        yield Reading(time_s, score, State.OK, False, ("good",) * len(CHANNELS))

@@ -3,12 +3,13 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from monitor.datasets.labels import FATIGUED, UNLABELLED, labels_at
-from monitor.datasets.sessions import Session
+from monitor.datasets.sessions import Session, working_days
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.features.extract import FEATURE_NAMES
 from monitor.features.measurement import FEWEST_CHANNELS
@@ -35,12 +36,20 @@ class Examples:
     sessions: np.ndarray  # position in the list of sessions
     time_s: np.ndarray
     onset_s: np.ndarray  # when the session's first fatigued stretch starts; inf if it has none
+    slowed_inputs: np.ndarray | None = None  # of the window's slowed copy; NaN where none was made
+    days: np.ndarray | None = None  # see working_days
 
     def __len__(self) -> int:
         return len(self.labels)
 
     def select(self, rows: np.ndarray) -> Self:
-        return replace(self, **{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+        return replace(self, **{name: column[rows] for name, column in _columns(self).items()})
+
+    @cached_property
+    def hop_s(self) -> float:
+        """The time that one row stands for."""
+        steps_s = np.diff(self.time_s)[np.diff(self.sessions) == 0]
+        return round(float(steps_s.min(initial=WINDOW_S)), 2)
 
     @property
     def labelled(self) -> np.ndarray:
@@ -78,15 +87,24 @@ def build_examples(sessions: Sequence[Session], measured: Sequence[Measured]) ->
         if not baselines:
             log.warning("Left out %s: too short, or too little contact, for a score.", session.name)
         lent = [own for donor, own in donors if donor.person == session.person and donor is not session]
-        used = dict.fromkeys(baselines, lent[0]) if session.person in borrowers and lent else baselines
+        borrows = session.person in borrowers and lent and session.baseline is None
+        used = dict.fromkeys(baselines, lent[0]) if borrows else baselines
         parts.append(_examples_of(number, session, rows, used))
-    return Examples(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Examples)))
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in _columns(parts[0])
+    }
+    return Examples(**columns, days=np.array(working_days(sessions))[columns["sessions"]])
+
+
+def _columns(examples: Examples) -> dict[str, Any]:
+    columns = {field.name: getattr(examples, field.name) for field in fields(examples)}
+    return {name: column for name, column in columns.items() if column is not None}
 
 
 def _calibrate(session: Session, measured: Measured) -> dict[int, Baseline]:
     """The baseline in force at each window that gets a score. A short file gets a short calibration."""
     seconds = min(BASELINE_S, max(_SHORTEST_BASELINE_S, session.recording.duration_s / 3))
-    calibrator, baselines = Calibrator(seconds), {}
+    calibrator, baselines = Calibrator(seconds, session.baseline), {}
     steps_s = np.diff(measured.time_s, prepend=0)
     for row, (measurement, signs) in enumerate(zip(measured, channel_signs(measured.features), strict=True)):
         if steps_s[row] > WINDOW_S + 0.02:
@@ -109,7 +127,7 @@ def _examples_of(
         )
     rows = np.array(list(baselines), dtype=int)
     features, time_s = measured.features[rows].reshape(-1, len(FEATURE_NAMES)), measured.time_s[rows]
-    inputs = masked = np.empty((0, len(INPUT_NAMES)))
+    inputs = masked = slowed = np.empty((0, len(INPUT_NAMES)))
     if len(rows):
         signs, blinks = channel_signs(features), blink_signs(measured.blinks[rows])
         rested_signs = np.array([baseline.signs for baseline in baselines.values()])
@@ -120,6 +138,11 @@ def _examples_of(
         masked = all_inputs(
             np.where(kept[..., None], signs, np.nan), rested_signs, seen_blinks, rested_blinks
         )
+        if measured.slowed is not None:
+            copies = channel_signs(measured.slowed[rows])
+            every_other = np.flatnonzero(np.isfinite(copies).any(axis=(1, 2)))[::2]
+            copies[every_other] = np.where(kept[every_other, :, None], copies[every_other], np.nan)
+            slowed = all_inputs(copies, rested_signs, np.full_like(blinks, np.nan), rested_blinks)
     onset_s = min((span.start_s for span in session.spans if span.label == FATIGUED), default=np.inf)
     return Examples(
         features=features,
@@ -131,6 +154,7 @@ def _examples_of(
         sessions=np.full(len(rows), number),
         time_s=time_s,
         onset_s=np.full(len(rows), float(onset_s)),
+        slowed_inputs=None if measured.slowed is None else slowed.astype(np.float32),
     )
 
 

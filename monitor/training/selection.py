@@ -1,6 +1,6 @@
-"""Choosing a variant and its thresholds, and testing that whole procedure on held-out groups.
+"""Choosing a variant and its thresholds, from scores on held-out groups.
 
-A group is a person, or a session when the model is personal.
+A group is a person, or when the model is personal a day, or failing that a session.
 """
 
 from collections.abc import Sequence
@@ -16,13 +16,15 @@ from monitor.parallel import run_all
 from monitor.reading import Thresholds
 from monitor.training.alarm_rates import choose_thresholds, stricter
 from monitor.training.examples import Examples
-from monitor.training.metrics import auc
+from monitor.training.metrics import auc, interval_over_people
 from monitor.training.variants import CANDIDATES, ForestVariant, fit_forest, window_scores
 
 TREES = 200
 _TRIAL_TREES = 40  # enough to rank variants once scores are smoothed
+_FEWEST_PEOPLE = 3  # below this, a model is personal
 _INNER_FOLDS = 4
 _MOST_FOLDS = 20
+_RESAMPLES = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +38,33 @@ class Choice:
         return examples.smoothed(window_scores(self.variant, self.forest, examples))
 
 
-@dataclass(frozen=True, eq=False)
-class HeldOut:
-    """For each row, what a model chosen, fitted and given thresholds without its group made of it."""
+def is_personal(examples: Examples) -> bool:
+    return len(np.unique(examples.people)) < _FEWEST_PEOPLE
 
-    scores: np.ndarray  # single windows; NaN where the other groups lacked a label
-    shown: np.ndarray  # smoothed
-    caution: np.ndarray
-    alarm: np.ndarray
-    variant: np.ndarray  # position in CANDIDATES
+
+def held_out_groups(examples: Examples) -> np.ndarray:
+    if not is_personal(examples):
+        return examples.people
+    days = examples.days
+    return days if days is not None and len(np.unique(days)) > 1 else examples.sessions
 
 
 def labelled_auc(examples: Examples, scores: np.ndarray) -> float:
     rows = examples.labelled & np.isfinite(scores)
     return auc(examples.labels[rows], scores[rows])
+
+
+def clearly_better(examples: Examples, shown: np.ndarray, rival: np.ndarray, groups: np.ndarray) -> bool:
+    """Whether `shown` beats both `rival` and a coin, by an AUC whose interval over `groups` is above zero."""
+    rows = examples.labelled & np.isfinite(shown) & np.isfinite(rival)
+    least_gain, _ = interval_over_people(
+        lambda truth, pair: auc(truth, pair[:, 0]) - max(0.5, auc(truth, pair[:, 1])),
+        examples.labels[rows],
+        np.column_stack([shown, rival])[rows],
+        groups[rows],
+        resamples=_RESAMPLES,
+    )
+    return least_gain > 0
 
 
 def testable_folds(examples: Examples, groups: np.ndarray, folds: int | None) -> list[Split]:
@@ -72,35 +87,19 @@ def out_of_fold(
 
 
 def choose(examples: Examples, trials: Sequence[np.ndarray], rested: Examples | None = None) -> Choice:
-    """The candidate whose out-of-fold scores, in `trials`, have the best AUC; untested, the first.
+    """The first candidate, unless another's out-of-fold scores, in `trials`, are clearly better.
 
     `rested` recordings train nothing. They only raise the thresholds until those hold on them too.
     """
+    groups = held_out_groups(examples)
     best = int(np.argmax(np.nan_to_num([labelled_auc(examples, shown) for shown in trials])))
+    if best and not clearly_better(examples, trials[best], trials[0], groups):
+        best = 0
     own = choose_thresholds(examples, trials[best])
     choice = Choice(CANDIDATES[best], fit_forest(CANDIDATES[best], examples, TREES), own, own)
     if rested is None:
         return choice
     return replace(choice, thresholds=stricter(own, choose_thresholds(rested, choice.shown_for(rested))))
-
-
-def hold_out(
-    examples: Examples,
-    groups: np.ndarray,
-    folds: int | None = None,
-    *,
-    rested: Examples | None = None,
-    jobs: int = -1,
-    scheduler: str | None = None,
-) -> HeldOut:
-    """Nested validation: variant, forest and thresholds are all settled inside each training fold."""
-    splits = testable_folds(examples, groups, folds)
-    test_fold = partial(_test_fold, examples, groups, rested)
-    results = run_all(test_fold, splits, jobs=jobs, scheduler=scheduler, description="Testing held-out folds")
-    table = np.full((4, len(examples)), np.nan)
-    for (_, test), result in zip(splits, results, strict=True):
-        table[:, test] = result
-    return HeldOut(table[0], examples.smoothed(table[0]), *table[1:])
 
 
 def try_variants(
@@ -116,10 +115,7 @@ def try_variants(
     return run_all(trial, variants, jobs=jobs, scheduler=scheduler, description="Trying variants")
 
 
-def _test_fold(examples: Examples, groups: np.ndarray, rested: Examples | None, split: Split) -> np.ndarray:
-    """Score, both thresholds and variant, for each test row."""
-    training, test = examples.select(split[0]), examples.select(split[1])
-    trials = [out_of_fold(variant, training, groups[split[0]], _INNER_FOLDS) for variant in CANDIDATES]
-    choice = choose(training, trials, rested)
-    settled = (choice.thresholds.caution, choice.thresholds.alarm, CANDIDATES.index(choice.variant))
-    return np.array(np.broadcast_arrays(window_scores(choice.variant, choice.forest, test), *settled))
+def choose_quickly(examples: Examples, groups: np.ndarray, rested: Examples | None = None) -> Choice:
+    """`choose`, from trials of few folds: for use inside each fold of a test."""
+    trials = [out_of_fold(variant, examples, groups, _INNER_FOLDS) for variant in CANDIDATES]
+    return choose(examples, trials, rested)

@@ -1,10 +1,12 @@
 """`train` and `evaluate`, from files to model and report."""
 
+import io
 import json
 
 import numpy as np
 import pytest
 
+from monitor.datasets.sessions import read_sessions, working_days
 from monitor.model.fatigue_model import read_fatigue_model
 from monitor.pipeline import Pipeline
 from monitor.recording import Chunk, Event
@@ -68,7 +70,7 @@ def test_evaluate_gives_figures_and_a_report_where_names_stay_text(cli, folder, 
     assert (status, result["people"], result["elapsed_time_auc"]) == (0, 4, 1)
     assert 0.8 < result["auc_interval"][0] <= result["auc"] <= result["auc_interval"][1]
     assert sum(row["chosen_for_people"] for row in result["variants"]) == 4
-    assert result["rested_study"]["alarm"]["rested_hours"] == pytest.approx(4 * 36 / 3600)
+    assert result["rested_study"]["alarm"]["rested_hours"] == pytest.approx(4 * 37 / 3600)
     page = (tmp_path / "new-person-report.html").read_text(encoding="utf-8")
     assert page.count("data:image/png") == 3
     assert "<b>" not in page
@@ -87,7 +89,7 @@ def test_evaluate_prints_tables_for_two_people(cli, folder, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["train", "{}/0.sqlite"], "too little data: 12 s rested and 24 s fatigued"),
+        (["train", "{}/0.sqlite"], "too little data: 13 s rested and 24 s fatigued"),
         (["train", "{}", "{}/0.sqlite"], "given twice"),
         (["train", "{}", "--person", "Bob"], "Choose one of: 'Ada'"),
         (["train", "{}", "--out", "{}/0.sqlite"], "--overwrite"),
@@ -101,6 +103,43 @@ def test_bad_input_is_refused_and_nothing_is_written(cli, folder, tmp_path, argu
     status, out, err = cli(*(argument.format(folder) for argument in arguments), "--jobs", 1)
     assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
     assert message in err
+
+
+def short_sessions(folder, **openings):
+    """Too short to train on, so that the next refusal shows which of them were read."""
+    for name, opening in openings.items():
+        opening = {"rate_hz": 256, "started": "2025-01-01T09:00:00", **opening}
+        SessionWriter(folder / f"{name}.sqlite").write([opening, Chunk(simulate_eeg(1)), Event(0, "fine")])
+
+
+def test_demos_are_left_out(cli, tmp_path):
+    short_sessions(tmp_path, demo={"source_kind": "demo"})
+    assert "only demos" in cli("train", tmp_path)[2]
+    short_sessions(tmp_path, real={"source_kind": "live"})
+    assert [session.name for session in read_sessions([tmp_path])] == ["real.sqlite"]
+    assert len(read_sessions([tmp_path / "demo.sqlite"])) == 1
+
+
+def test_unnamed_wearers_are_not_merged_unless_the_user_says_so(cli, tmp_path, monkeypatch):
+    short_sessions(tmp_path, a={"wearer": "Ada"}, b={}, c={}, d={})
+    status, _, err = cli("train", tmp_path)
+    assert status == 2
+    assert "who wore the headset in b.sqlite, c.sqlite, d.sqlite" in err
+    assert "one of: 'Ada', 'Cy'." in cli("train", tmp_path, "--wearer", "Cy", "--person", "Zed")[2]
+    monkeypatch.setattr("sys.stdin", io.StringIO("ada\n\nBob\n"))
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    err = cli("train", tmp_path, "--person", "Zed")[2]
+    assert "Who wore the headset in c.sqlite (Wed 01 Jan 2025 09:00" in err
+    assert "one of: 'Ada', 'Bob'." in err
+
+
+def test_a_night_shift_is_one_working_day(tmp_path):
+    starts = {"a": "01T22:00", "b": "02T03:00", "c": "02T22:00"}
+    short_sessions(
+        tmp_path, **{name: {"wearer": "Ada", "started": f"2025-01-{at}"} for name, at in starts.items()}
+    )
+    short_sessions(tmp_path, d={"wearer": "Bob", "started": "2025-01-02T23:00"})
+    assert working_days(read_sessions([tmp_path])) == [0, 0, 2, 3]
 
 
 def test_unknown_labels_are_not_guessed(cli, tmp_path):

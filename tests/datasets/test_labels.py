@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from monitor.datasets.labels import FATIGUED, RESTED, UNLABELLED, labels_at, meaning, spans_from_events
+from monitor.datasets.labels import FATIGUED, RESTED, UNLABELLED, Span, labels_at, meaning, spans_from_events
 from monitor.recording import Event
 
 
@@ -37,3 +37,29 @@ def test_an_annotation_covers_its_duration():
         FATIGUED,
         UNLABELLED,
     ]
+
+
+def test_reaction_tests_and_missed_checks_label_the_time_before_them():
+    events = [(200, "pvt:first"), (1000, "pvt:usual"), (2000, "pvt:slow"), (2500, "check:asked")]
+    events += [(2503, "check:answered"), (3000, "check:missed")]
+    spans = spans_from_events([Event(*event) for event in events])
+    assert spans == (Span(700, 1000, RESTED), Span(1700, 2000, FATIGUED), Span(2940, 3000, FATIGUED))
+
+
+def test_a_missed_check_outweighs_an_earlier_fine():
+    spans = spans_from_events([Event(0, "fine"), Event(100, "check:missed")])
+    assert labels_at(spans, np.array([30, 90, 200])).tolist() == [RESTED, FATIGUED, RESTED]
+
+
+@pytest.mark.parametrize("fatigued", [(), ("tired",)])
+def test_no_label_reaches_into_a_pause(fatigued):
+    events = [
+        (0, "tired"),
+        (50, "pause"),
+        (60, "fine"),
+        (80, "pvt:slow"),
+        (100, "resume"),
+        (300, "pvt:usual"),
+    ]
+    spans = spans_from_events([Event(*event) for event in events], fatigued)
+    assert spans == (Span(0, 50, FATIGUED), Span(100, 300, RESTED))

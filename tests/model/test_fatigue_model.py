@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from monitor.errors import InputError
 from monitor.model.accuracy import Accuracy
 from monitor.model.fatigue_model import read_fatigue_model, save_model
-from monitor.model.inputs import SIZE_SIGNS
+from monitor.pipeline import Pipeline
+from monitor.recordings.formats import read_recording
+from tools.measure_forest import slowed
 
 
 @pytest.fixture
@@ -33,13 +35,27 @@ def refusal(path):
     return str(caught.value)
 
 
-def test_the_default_uses_both_families_and_nothing_that_depends_on_gain():
+def test_the_default_uses_both_families_and_only_changes_from_the_baseline():
     model = read_fatigue_model(None)
     signs = {name.split(".")[1] for name in model.input_names}
     assert {"tp0", "tp1", "theta", "alpha"} <= signs
-    assert not [name for name in model.input_names for sign in SIZE_SIGNS if name.endswith(f".{sign}.level")]
+    assert all(name.endswith(".change") for name in model.input_names)
+    assert model.thresholds.alarm - model.thresholds.caution > 0.099
     assert f"{model.accuracy.auc:.0%}" in model.trust
     assert "Time on task alone" in model.trust
+
+
+def test_the_default_takes_no_change_for_rested():
+    model = read_fatigue_model(None)
+    assert model.score(np.zeros(len(model.input_names))) < 0.3
+
+
+def test_the_default_rests_and_can_fire_on_a_headset_that_it_never_saw(data):
+    recording = read_recording(data / "awake" / "athena" / "p02_1_video.edf")
+    samples = recording.load()[: round(140 * recording.rate_hz)]
+    readings = Pipeline(recording.rate_hz, hop_s=4).push(slowed(samples, recording.rate_hz, 2))
+    assert next(reading for reading in readings if reading.time_s == 80).fatigue < 0.4
+    assert readings[-1].signs["forest"].shows
 
 
 def test_a_saved_model_comes_back_the_same(saved):

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from monitor.reading import Thresholds
 from monitor.training.alarm_rates import UNTESTED_THRESHOLDS, alarm_rates, choose_thresholds
 from tests.training.fatigue_builders import made_examples
 
@@ -15,18 +18,24 @@ def test_alerts_count_by_the_label_when_they_are_raised():
     assert rates.false_per_hour == pytest.approx(6)
 
 
-def test_the_alarm_threshold_is_the_lowest_with_one_false_alarm_an_hour():
-    examples = made_examples(people=1, windows=1000, onset_s=np.inf)
+def test_the_thresholds_are_the_lowest_that_keep_to_the_false_alerts_allowed():
+    examples = made_examples(people=1, windows=1000, onset_s=np.inf)  # 1.1 h: one caution, no alarm
     shown = np.full(1000, 0.305)
     for start, peak in ((100, 0.905), (300, 0.705), (500, 0.605)):
         shown[start : start + 6] = peak
-    thresholds = choose_thresholds(examples, shown)
-    assert (thresholds.alarm, thresholds.caution) == (0.71, 0.31)
+    assert choose_thresholds(examples, shown) == Thresholds(0.71, 0.91)
 
 
-def test_a_threshold_that_is_always_exceeded_is_not_chosen_for_its_single_alarm():
+def test_a_threshold_that_is_always_exceeded_is_not_chosen_for_its_single_alert():
     examples = made_examples(people=1, windows=2000, onset_s=np.inf)
-    assert choose_thresholds(examples, np.full(2000, 0.605)).alarm == 0.61
+    assert choose_thresholds(examples, np.full(2000, 0.605)).caution == 0.61
+
+
+@given(st.floats(0, 1), st.floats(0, 1))
+def test_the_thresholds_stay_apart_however_cleanly_the_labels_separate(rested, fatigued):
+    examples = made_examples(people=1)
+    thresholds = choose_thresholds(examples, np.where(examples.labels, fatigued, rested))
+    assert 0.5 <= thresholds.caution <= thresholds.alarm - 0.099
 
 
 def test_without_held_out_scores_the_thresholds_are_the_untested_ones():

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 
-from monitor.training.metrics import auc, balanced_accuracy, classification_metrics, interval_over_people
+from monitor.evaluation.classification import balanced_accuracy, classification_metrics
+from monitor.training.metrics import auc, interval_over_people
 
 
 @given(st.integers(0, 999))

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from monitor.training.selection import hold_out, labelled_auc
+from monitor.evaluation.held_out import hold_out
+from monitor.training.selection import choose, labelled_auc
 from monitor.training.variants import CANDIDATES, COMPARISONS, fit_forest, window_scores
 from tests.training.fatigue_builders import TELLING, few_candidates, made_examples
 
@@ -51,3 +52,22 @@ def test_every_variant_learns_and_scores_with_inputs_missing(variant):
     forest = fit_forest(variant, examples, 5)
     forest.check(len(variant.inputs))
     assert labelled_auc(examples, window_scores(variant, forest, examples)) > 0.9
+
+
+@pytest.mark.parametrize(("helped", "chosen"), [(["p0"], 0), (["p0", "p1", "p2", "p3"], 1)])
+def test_the_standard_variant_gives_way_only_to_one_that_is_better_across_people(helped, chosen):
+    examples = made_examples()
+    standard = np.full(len(examples), 0.3)
+    other = np.where(np.isin(examples.people, helped), 0.2 + 0.2 * examples.labels, standard)
+    assert choose(examples, [standard, other]).variant == CANDIDATES[chosen]
+
+
+def test_slowed_copies_teach_a_forest_whose_labels_tell_nothing():
+    examples, standard = made_examples(effect=0, windows=100, onset_s=200), CANDIDATES[0]
+    slowed = examples.inputs.copy()
+    slowed[:, TELLING] += 4
+    forest = fit_forest(standard, replace(examples, slowed_inputs=slowed), 20)
+    unseen = made_examples(effect=4, seed=1)
+    scores = window_scores(standard, forest, unseen)
+    assert np.median(scores[unseen.labels == 0]) < 0.4
+    assert np.median(scores[unseen.labels == 1]) > 0.6

@@ -12,6 +12,7 @@ import numpy as np
 from monitor.datasets.epochs import Epochs
 from monitor.datasets.splits import Split
 from monitor.errors import InputError
+from monitor.evaluation.classification import balanced_accuracy
 from monitor.parallel import run_all
 from monitor.research.attention.checkpoints import remembered
 from monitor.research.attention.classifiers import build_classifier
@@ -20,7 +21,6 @@ from monitor.research.attention.intervals import mean_with_interval
 from monitor.research.attention.preprocessing import span_s
 from monitor.research.attention.scenarios import people_with_every_class, scenario_splits
 from monitor.research.attention.settings import Protocol
-from monitor.training.metrics import balanced_accuracy
 
 _MOST_TRAINING_EPOCHS = 20_000  # their Gram matrix takes 3.2 GB
 

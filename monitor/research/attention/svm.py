@@ -10,8 +10,8 @@ from sklearn.svm import SVC
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from monitor.errors import InputError
+from monitor.evaluation.classification import balanced_accuracy
 from monitor.research.attention.representations.base import Representation
-from monitor.training.metrics import balanced_accuracy
 
 _INNER_FOLDS = 3
 _MOST_INNER_ROWS = 2000

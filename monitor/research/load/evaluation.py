@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from monitor.datasets.epochs import Epochs
+from monitor.evaluation.classification import balanced_accuracy, classification_metrics
 from monitor.parallel import run_all
 from monitor.research.load.checkpoints import open_checkpoints
 from monitor.research.load.experiment import Experiment, Outcome, Predictions
@@ -20,7 +21,7 @@ from monitor.research.load.protocols import (
 from monitor.research.load.settings import Settings
 from monitor.research.load.topomaps import interpolation_matrix
 from monitor.research.load.trials import complete_people, equalise, shuffle_labels
-from monitor.training.metrics import auc, balanced_accuracy, classification_metrics, interval_over_people
+from monitor.training.metrics import auc, interval_over_people
 
 
 def evaluate_load(

@@ -17,6 +17,7 @@ from monitor.datasets.study import read_study
 from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
 from monitor.dsp.windows import Window, Windower
 from monitor.errors import InputError
+from monitor.evaluation.classification import balanced_accuracy
 from monitor.model.cognitive_load import LoadModel, NewPersonAccuracy
 from monitor.model.load_inputs import MIN_USABLE_CHANNELS, relative_powers, to_image_range
 from monitor.model.load_network import LoadNetwork
@@ -29,7 +30,7 @@ from monitor.research.load.protocols import VALIDATION_PEOPLE, new_person_folds
 from monitor.research.load.settings import Settings
 from monitor.research.load.topomaps import interpolation_matrix
 from monitor.research.load.trials import check_levels, complete_people, levels_of
-from monitor.training.metrics import balanced_accuracy, interval_over_people
+from monitor.training.metrics import interval_over_people
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from monitor.training.scoring import probability_figures, score_figures, stratified_auc
+from monitor.evaluation.scoring import probability_figures, score_figures, stratified_auc
 from tests.training.fatigue_builders import made_examples
 
 

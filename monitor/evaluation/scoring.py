@@ -6,8 +6,9 @@ import numpy as np
 from scipy.stats import rankdata
 
 from monitor.datasets.labels import FATIGUED
+from monitor.evaluation.classification import balanced_accuracy
 from monitor.training.examples import Examples
-from monitor.training.metrics import auc, balanced_accuracy, interval_over_people
+from monitor.training.metrics import auc, interval_over_people
 
 SAME_TIME_S = 30.0
 _CALIBRATION_BINS = 10
