@@ -23,8 +23,7 @@ class Messenger:
 
     def hand_over_to(self, escalator: Escalator) -> None:
         """The addresses have changed, perhaps because they were wrong: what matters goes to the new ones."""
-        retired, self.escalator = self.escalator, escalator
-        retired.close()
+        self.escalator = escalator
         for kind, (title, body) in self._urgent.items():
             escalator.send(title, body, kind, math.inf)
 

@@ -14,7 +14,7 @@ from monitor.errors import InputError
 from monitor.wording import printable
 
 _COMMANDS = (
-    *("start", "demo", "live", "replay", "score", "info", "report", "export", "streams", "doctor"),
+    *("start", "demo", "live", "follow", "replay", "score", "info", "report", "export", "streams", "doctor"),
     *("history", "roster", "launcher"),
     *("train", "evaluate", "dataset", "load", "attention"),
 )

@@ -33,6 +33,9 @@ def register(app: typer.Typer) -> None:
         markers: Annotated[
             str | None, _Option(metavar="NAME", help="Record this LSL stream's markers too.")
         ] = None,
+        publish: Annotated[
+            bool, _Option("--publish", help="Publish readings and alarms on LSL, for `follow`.")
+        ] = False,
         network: shared.Network = False,
         headless: shared.Headless = False,
         duration: shared.Duration = None,
@@ -55,6 +58,8 @@ def register(app: typer.Typer) -> None:
             )
         options = shared.shared_options(duration, hop, model, session, no_record, settings, load_model)
         options = replace(options, wearer=wearer, recalibrate=recalibrate)
+        if publish:
+            options = replace(options, settings=options.settings.with_values({"lsl.publish": True}))
 
         def make_subject() -> "shared.Subject":
             from monitor.runtime.plan import make_plan

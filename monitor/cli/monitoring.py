@@ -11,12 +11,13 @@ import typer
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
+    from monitor.runtime.follower import Follower
     from monitor.runtime.options import Options
     from monitor.runtime.replay import Replay
     from monitor.runtime.supervisor import Supervisor
     from monitor.runtime.wearer_session import WearerSession
 
-    Subject = WearerSession | Replay | Supervisor
+    Subject = WearerSession | Replay | Supervisor | Follower
 
 _Option = typer.Option
 Headless = Annotated[bool, _Option("--headless", help="No window: print one JSON object a line.")]

@@ -5,37 +5,41 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 
-from monitor.runtime.commands import Commands
+from monitor.runtime.commands import AlarmCommands, Commands
 
 HELP = (
     "Type a letter and Enter: r answer a check, a acknowledge, s snooze, t tired, f fine, "
     "p pause for a break, g go on, c calibrate. Ctrl+C stops."
 )
-_ACTIONS: dict[bytes, Callable[[Commands], None]] = {
-    b"r": lambda wearer: wearer.answer(),
+_FOR_EVERYONE: dict[bytes, Callable[[AlarmCommands], None]] = {
     b"a": lambda wearer: wearer.acknowledge(),
     b"s": lambda wearer: wearer.snooze(),
+}
+_FOR_ONE: dict[bytes, Callable[[Commands], None]] = {
+    b"r": lambda wearer: wearer.answer(),
     b"t": lambda wearer: wearer.mark("tired"),
     b"f": lambda wearer: wearer.mark("fine"),
     b"p": lambda wearer: wearer.pause(),
     b"g": lambda wearer: wearer.resume(),
     b"c": lambda wearer: wearer.recalibrate(),
 }
-_FOR_EVERYONE = (b"a", b"s")
 
 
-def obey(line: bytes, wearers: Sequence[Commands]) -> None:
+def obey(line: bytes, wearers: Sequence[AlarmCommands]) -> None:
     """With several wearers, `r 2` answers for the second: one person's key never answers for another."""
     letter, _, number = line.strip().lower().partition(b" ")
+    here = [wearer for wearer in wearers if isinstance(wearer, Commands)]  # not on another computer
     if letter == b"r" and number.strip().isdigit():
-        for wearer in wearers[int(number) - 1 : int(number)]:
+        for wearer in here[int(number) - 1 : int(number)]:
             wearer.answer("supervisor")
-    elif letter in _ACTIONS and not number and (len(wearers) == 1 or letter in _FOR_EVERYONE):
-        for wearer in wearers:
-            _ACTIONS[letter](wearer)
+    elif letter in _FOR_ONE and not number and len(here) == 1:
+        _FOR_ONE[letter](here[0])
+    elif letter in _FOR_EVERYONE and not number:
+        for anyone in wearers:
+            _FOR_EVERYONE[letter](anyone)
 
 
-def listen(runs: Callable[[], Sequence[Commands]]) -> None:
+def listen(runs: Callable[[], Sequence[AlarmCommands]]) -> None:
     try:
         descriptor = sys.stdin.fileno()
         if sys.platform != "win32" and os.isatty(descriptor) and os.tcgetpgrp(descriptor) != os.getpgrp():

@@ -3,13 +3,14 @@
 import json
 import queue
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from monitor.alarm_event import AlarmEvent, CheckEvent, Status
+from monitor.console.watched import Watched
 from monitor.reading import Reading
 from monitor.runtime.engine import Item
-from monitor.runtime.wearer_session import WearerSession
 
 # Programs see three statuses. Repeats and escalations go to the log and the session file.
 _PUBLIC_STATUS = {
@@ -21,19 +22,17 @@ _PUBLIC_STATUS = {
 
 
 class JsonLines:
-    def __init__(self, many: bool) -> None:
-        self._many = many
-        self._sessions: list[WearerSession] = []
+    def __init__(self, many: bool, number_of: Callable[[Watched], int | None] = lambda run: None) -> None:
+        self._many, self._number_of = many, number_of
         # Lines are made and printed by the reader of this queue, so a frozen terminal stalls no alarm.
-        self._items: queue.SimpleQueue[tuple[WearerSession, Item]] = queue.SimpleQueue()
+        self._items: queue.SimpleQueue[tuple[Watched, Item]] = queue.SimpleQueue()
 
-    def follow(self, run: WearerSession) -> None:
+    def follow(self, run: Watched) -> None:
         def keep(item: Item) -> None:
             if isinstance(item, Reading) and not run.options.load_model_path:
                 item = replace(item, detail=None)
             self._items.put((run, item))
 
-        self._sessions.append(run)
         run.subscribe(keep)
 
     def show_until(self, done: threading.Event) -> None:
@@ -45,21 +44,19 @@ class JsonLines:
             if line := _line(run, item):
                 print(json.dumps(line | self._whose(run)), flush=True)
 
-    def _whose(self, run: WearerSession) -> dict[str, Any]:
+    def _whose(self, run: Watched) -> dict[str, Any]:
         if not self._many:
             return {}
         now = run.snapshot()
-        who = {
-            "stream": now.about.source_name,
-            "wearer": now.about.wearer,
-            "number": self._sessions.index(run) + 1,
-        }
+        who = {"stream": now.about.source_name, "name": now.about.name, "number": self._number_of(run)}
         return who | {"hop_s": now.hop_s, "forest_hop_s": now.forest_hop_s}
 
 
-def _line(run: WearerSession, item: Item) -> dict[str, Any] | None:
+def _line(run: Watched, item: Item) -> dict[str, Any] | None:
     if isinstance(item, Reading):
-        load = {"load": run.load_estimate(item)} if run.options.load_model_path else {}
+        load = {}
+        if run.options.load_model_path:
+            load = {"load": replace(run.snapshot(), reading=item).load_estimate()}
         link = {"link_loss": round(item.link_loss, 3)}
         return {"type": "reading", **item.as_row(), **item.signs_as_json(), **link, **load}
     if isinstance(item, AlarmEvent) and item.status in _PUBLIC_STATUS:

@@ -9,24 +9,29 @@ from rich.table import Table
 from rich.text import Text
 
 from monitor.console.commands import HELP
+from monitor.console.watched import Watched
 from monitor.montage import CHANNELS
 from monitor.reading import State
+from monitor.runtime.commands import Commands
 from monitor.runtime.snapshot import Snapshot
-from monitor.runtime.wearer_session import WearerSession
 from monitor.storage.settings import Settings
 from monitor.wording import DISCLAIMER, STATE_COLOURS, clock_text, printable, time_of_day
 
 
 class TerminalView:
-    def __init__(self, warnings: Callable[[], Sequence[str]] = tuple) -> None:
-        """`warnings` gives those that concern no one wearer."""
-        self._warnings = warnings
-        self._runs: list[WearerSession] = []
+    def __init__(
+        self,
+        warnings: Callable[[], Sequence[str]] = tuple,
+        number_of: Callable[[Watched], int | None] = lambda run: None,
+    ) -> None:
+        """`warnings` gives those that concern no one wearer; `number_of` what to type after `r`."""
+        self._warnings, self._number_of = warnings, number_of
+        self._runs: list[Watched] = []
         self._console = Console(highlight=False)
         self._rung: set[tuple[str, float]] = set()
         self._printed: dict[str, list[str]] = {}
 
-    def follow(self, run: WearerSession) -> None:
+    def follow(self, run: Watched) -> None:
         self._runs.append(run)
 
     def show_until(self, done: threading.Event) -> None:
@@ -75,8 +80,9 @@ class TerminalView:
         self._rung = announcements
         return Group(table, *notes, Text(f"{HELP}\n{DISCLAIMER}", "dim"))
 
-    def _answer_key(self, run: WearerSession) -> str:
-        return f"r {self._runs.index(run) + 1}" if len(self._runs) > 1 else "r"
+    def _answer_key(self, run: Watched) -> str:
+        """Empty for a wearer on another computer."""
+        return f"r {self._number_of(run) or ''}".strip() if isinstance(run, Commands) else ""
 
 
 def _when(snapshot: Snapshot) -> str:
@@ -100,7 +106,8 @@ def _cells(snapshot: Snapshot) -> tuple[str, str, str, str]:
 
 
 def _notes(snapshot: Snapshot, settings: Settings, answer_key: str) -> list[str]:
-    check = f"ARE YOU AWAKE? Type {answer_key} and Enter." if snapshot.check else ""
+    asking = f"ARE YOU AWAKE? Type {answer_key} and Enter." if answer_key else "Is being asked to respond."
+    check = asking if snapshot.check else ""
     alarms = [
         f"{alarm.title.upper()}{'' if alarm.active else ' (ended)'}. "
         f"{alarm.reason} {settings.instructions(alarm.kind)}"

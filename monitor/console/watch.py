@@ -2,33 +2,45 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from monitor.console import commands
 from monitor.console.json_lines import JsonLines
 from monitor.console.table import TerminalView
+from monitor.console.watched import Watched
 from monitor.errands import LOG_LINES, background_log
 from monitor.errors import InputError
+from monitor.runtime.follower import NOBODY, Follower
 from monitor.runtime.supervisor import Supervisor
 from monitor.runtime.wearer_session import WearerSession
 
 log = background_log(__name__)
 
 
-def watch(subject: WearerSession | Supervisor, headless: bool) -> int:
+def watch(subject: WearerSession | Supervisor | Follower, headless: bool) -> int:
     """The exit status."""
-    many = isinstance(subject, Supervisor)
-    view = JsonLines(many) if headless else TerminalView(lambda: getattr(subject, "warnings", ()))
-    done = subject.done
-    if subject.options.load_model_path and subject.plan.load_model:
-        log.info("Cognitive load: %s", subject.plan.load_model.trust)
-    if isinstance(subject, Supervisor):
-        subject.on_join = view.follow
-        commands.listen(lambda: subject.runs)
-    else:
+    many = not isinstance(subject, WearerSession)
+
+    def runs() -> Sequence[Any]:
+        return [subject] if isinstance(subject, WearerSession) else subject.runs
+
+    def number_of(run: Watched) -> int | None:
+        return next((n for n, other in enumerate(runs(), 1) if many and other is run), None)
+
+    def warnings() -> Sequence[str]:
+        return () if isinstance(subject, WearerSession) else subject.warnings
+
+    view = JsonLines(many, number_of) if headless else TerminalView(warnings, number_of)
+    if isinstance(subject, WearerSession):
         view.follow(subject)
-        commands.listen(lambda: [subject])
+    else:
+        subject.on_join = view.follow
+    if subject.options.load_model_path and not isinstance(subject, Follower) and subject.plan.load_model:
+        log.info("Cognitive load: %s", subject.plan.load_model.trust)
+    commands.listen(runs)
+    done = subject.done
     with _stopped_by_signals(done) as interrupted:
         try:
             subject.start()
@@ -36,7 +48,14 @@ def watch(subject: WearerSession | Supervisor, headless: bool) -> int:
         finally:
             subject.close()
         view.show_until(done)  # what the last moments produced
-    runs = subject.runs if isinstance(subject, Supervisor) else [subject]
+    if isinstance(subject, Follower):
+        if not (interrupted or subject.runs):
+            raise InputError(NOBODY)
+        return 0
+    return _exit_status(runs(), bool(interrupted))
+
+
+def _exit_status(runs: Sequence[WearerSession], interrupted: bool) -> int:
     failures = [run.failure for run in runs if run.failure]
     last = [run.snapshot() for run in runs]
     if failures and isinstance(failures[0], InputError):

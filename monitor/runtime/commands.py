@@ -1,16 +1,21 @@
 """All that a view may ask of one wearer's session. No command waits for a disk, a terminal or a network."""
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from monitor.alarm_event import Kind
 from monitor.reading import Thresholds
 
 
-class Commands(Protocol):
+class AlarmCommands(Protocol):
+    """All that can be asked about a wearer whom another computer monitors."""
+
     def acknowledge(self, kind: Kind | None = None) -> None: ...
 
     def snooze(self, kind: Kind | None = None) -> None: ...
 
+
+@runtime_checkable
+class Commands(AlarmCommands, Protocol):
     def answer(self, how: str = "key") -> None:
         """Answer the response check: `how` is "key", "click" or "supervisor"."""
 

@@ -70,6 +70,11 @@ class Engine:
         return self.plan.hop_s
 
     @property
+    def shows_a_sign(self) -> bool:
+        latest = self._latest
+        return latest is not None and any(sign.shows for sign in latest.signs.values())
+
+    @property
     def marks(self) -> list[Event]:
         return list(self._history.marks)
 

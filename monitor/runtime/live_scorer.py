@@ -29,6 +29,7 @@ class LiveScorer:
     def __init__(self, plan: Plan, rate_hz: float, ring: RingBuffer) -> None:
         self.pipeline = plan.pipeline(rate_hz)
         self.stride = 1  # run the forest on every so-manyth window
+        self.phase = 0  # which of them, so that wearers take turns
         self.missed = 0  # windows that went without the forest, to catch up
         self.cost_s = 0.0  # processor time of the latest window that had it
         self.cursor = 0
@@ -66,7 +67,8 @@ class LiveScorer:
             if self._plan.only_at is not None:
                 return round(time_s, 3) not in self._plan.held_at
             hop_s = self._plan.hop_s
-            if time_s - self._scored_s < (self.stride - 0.5) * hop_s:
+            our_turn = (math.floor(time_s / hop_s + 1e-6) + self.phase) % self.stride == 0
+            if not our_turn and time_s - self._scored_s < (self.stride - 0.5) * hop_s:
                 return False
             late = waiting_since is not None and time.monotonic() - waiting_since > _PATIENCE_S
             if late and newest_s - time_s > (self.stride + 0.1) * hop_s:

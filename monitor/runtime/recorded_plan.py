@@ -27,7 +27,7 @@ def plan_as_recorded(path: Path, stored: SessionLog, options: Options) -> tuple[
     try:
         hop_s = float(meta["hop_s"]) if options.hop_s is None else options.hop_s
         rules = _rules(meta["settings"])
-        options = replace(options, hop_s=hop_s, settings=Settings(options.settings.values | rules))
+        options = replace(options, hop_s=hop_s, settings=options.settings.with_values(rules))
         thresholds, controls = Thresholds(**meta["thresholds"]), _controls(stored)
         baseline = Baseline.from_dict(meta["baseline"]) if meta["baseline"] else None
         baseline_s, identity, wearer = (

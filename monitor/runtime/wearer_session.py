@@ -27,6 +27,7 @@ from monitor.runtime.plan import Plan, make_plan
 from monitor.runtime.profile_keeper import ProfileKeeper
 from monitor.runtime.recorder import Recorder
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.status_outlet import STATUS_OUTLET
 from monitor.signs.detector import CLOSE_EYES
 from monitor.sources import demo
 from monitor.sources.source import Source
@@ -65,6 +66,7 @@ class WearerSession:
         self._outlets: BackgroundOutlets | None = None
         self._recorder = self._new_recorder() if options.record else None
         self._sound_works = self._audible = True
+        self._status_id = ""
         self._closed = False
         self.monitor.on_signal = self._on_signal
         self.subscribe(self._on_item)
@@ -87,6 +89,8 @@ class WearerSession:
     def start(self) -> None:
         if self._awake:
             self._awake.start()
+        if self._live and self.options.settings["lsl.publish"]:
+            self._status_id = STATUS_OUTLET.add(self.snapshot)
         self.monitor.start()
 
     def subscribe(self, listener: Callable[[Item], None]) -> None:
@@ -163,6 +167,7 @@ class WearerSession:
         self.engine.control("settings", settings.without_secrets())
         self.set_audible(self._sound_works)
         if any(before[key] != settings[key] for key in ("notify.urls", "notify.timeout_s", "notify.retries")):
+            self._messenger.escalator.close()
             self._messenger.hand_over_to(self._new_escalator(settings))
 
     def close(self) -> None:
@@ -185,6 +190,8 @@ class WearerSession:
         if not self._messenger.escalator.close(_PARTING_WAIT_S):
             log.warning("A notification was still undelivered when the session ended.")
         self._claim.close()
+        if self._status_id:
+            STATUS_OUTLET.remove(self._status_id)
         LOG_LINES.finish()
 
     def _about(self) -> About:

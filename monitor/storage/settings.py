@@ -91,6 +91,9 @@ class Settings:
     def checks(self) -> CheckRules:
         return CheckRules(**{rule.name: self[f"checks.{rule.name}"] for rule in fields(CheckRules)})
 
+    def with_values(self, values: dict[str, Any]) -> "Settings":
+        return Settings(self.values | values)
+
     def instructions(self, kind: Kind) -> str:
         """What to do about an alarm. Empty for the kinds whose reason says it already."""
         if kind is Kind.UNRESPONSIVE:

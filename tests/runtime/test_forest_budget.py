@@ -1,0 +1,28 @@
+from types import SimpleNamespace
+
+import pytest
+
+from monitor.runtime.forest_budget import ForestBudget
+
+
+class Wearer:
+    def __init__(self, shows_a_sign=False):
+        self.shows_a_sign, self.scorer = shows_a_sign, SimpleNamespace(cost_s=0.04, missed=0)
+
+
+@pytest.mark.parametrize(("count", "calm", "urgent"), [(10, 1, 1), (40, 2, 1), (90, 4, 2), (5000, 32, 16)])
+def test_the_forest_is_thinned_first_for_those_with_no_sign_and_they_take_turns(count, calm, urgent):
+    wearers = [Wearer(True), *(Wearer() for _ in range(count))]
+    ForestBudget(hop_s=1, cores=2).share_out(0, wearers)
+    assert [wearer.scorer.stride for wearer in wearers] == [urgent, *[calm] * count]
+    assert len({wearer.scorer.phase % calm for wearer in wearers}) == calm
+
+
+def test_a_load_at_the_limit_does_not_swing_and_missed_windows_thin_it_too():
+    budget, wearers, strides = ForestBudget(hop_s=1, cores=2), [Wearer() for _ in range(26)], []
+    for now, count in enumerate([26, 24, 26, 15]):
+        budget.share_out(now, wearers[:count])
+        strides.append(budget.stride)
+    wearers[0].scorer.missed = 3
+    budget.share_out(10, wearers[:15])
+    assert (*strides, budget.stride) == (2, 2, 2, 1, 2)
