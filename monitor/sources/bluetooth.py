@@ -139,6 +139,7 @@ class MuselslProcess:
         self.address = address  # once known, no other headset is ever connected
         _, self.step, self.problem = _STEPS[bool(address)]
         self.failed = False
+        self.stamps_are_exact = False  # not so if `command` is muselsl's own
         self.starts = 0
         self._last_failure = ""  # it stays on show through further tries, until one gets past it
         self._command, self._pause_s = command, pause_s
@@ -191,7 +192,7 @@ class MuselslProcess:
             if words in line:
                 self.step, self.problem = step, self._last_failure or sentence
         if line.startswith("Streaming"):
-            self.step = "waiting"
+            self.step, self.stamps_are_exact = "waiting", "packet number" in line
         if line.startswith("Receiving" if self._last_failure == _CANNOT_DECODE else "Streaming"):
             self.problem, self.failed, self._last_failure = _NO_SAMPLES, False, ""
 
@@ -207,24 +208,21 @@ class BluetoothSource:
         self._waiting = StreamClock()
         self.name = "Muse over Bluetooth"
         self.rate_hz: float | None = None
-
-    @property
-    def problem(self) -> str:
-        stream = self._stream
-        return stream.problem if stream and not stream.step else self._process.problem
-
-    @property
-    def step(self) -> Step:
-        return "" if self._stream and not self._stream.step else self._process.step
-
-    @property
-    def failed(self) -> bool:
-        return (self._process.failed and bool(self.step)) or bool(self._stream and self._stream.failed)
+        self.problem, self.step, self.failed = self._process.problem, self._process.step, False
 
     def read(self) -> list[Chunk]:
+        chunks = self._read_stream()
+        flowing = self._stream if self._stream and not self._stream.step else None
+        teller = flowing or self._process
+        self.problem, self.step, self.failed = teller.problem, teller.step, teller.failed
+        return chunks
+
+    def _read_stream(self) -> list[Chunk]:
         if self._process.address is None:
             return []
         self._stream = self._stream or LslSource(f"Muse{self._process.address}")
+        if self._process.stamps_are_exact:
+            self._stream.trust_stamps()
         chunks = self._stream.read()
         self.name, self.rate_hz = self._stream.name, self._stream.rate_hz
         return chunks

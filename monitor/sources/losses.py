@@ -30,8 +30,8 @@ _AHEAD_S = 1.0
 
 
 class LossFinder:
-    def __init__(self, rate_hz: float) -> None:
-        self._period_s = 1 / rate_hz
+    def __init__(self, rate_hz: float, stamps_are_exact: bool = False) -> None:
+        self._period_s, self._stamps_are_exact = 1 / rate_hz, stamps_are_exact
         self._samples: np.ndarray | None = None  # those held, with their stamps, times and arrivals
         self._stamps = self._times = self._arrivals = np.empty(0)
         self._latest, self._shift = -math.inf, 0.0  # of the times, which are stamps that never go back
@@ -122,7 +122,7 @@ class LossFinder:
             self._broken = True  # its clock jumped, and loss may hide in the jump
             self._jumps.append(float(self._arrivals[0]))
             return max(witnessed_s, 0.0)
-        if self._surplus_s > _AHEAD_S / 2:
+        if self._stamps_are_exact or self._surplus_s > _AHEAD_S / 2:
             return claimed_s
         if claimed_s < _PACKET_S * 0.9 and witnessed_s < claimed_s / 2:
             return 0.0  # stamps fitted to arrival times creep when packets are merely late
@@ -143,8 +143,10 @@ class LossFinder:
         self._times, self._arrivals = self._times[count:], self._arrivals[count:]
         self._time_due += count * self._period_s
         self._witness.due += count * self._period_s
-        lost_s, broken, self._lost_s, self._broken = self._lost_s, self._broken, 0.0, False
-        self._lose(self._witness.hidden_loss_s(float(arrival), least_lag_s))
+        lost_s, broken, self._broken = self._lost_s, self._broken, False
+        hidden_s = self._witness.hidden_loss_s(float(arrival), least_lag_s)
+        self._witness.due += hidden_s
+        self._lost_s = 0.0 if self._stamps_are_exact else hidden_s
         if broken or lost_s > LONGEST_FILL_S:
             return Chunk(samples, max(float(lost_s), self._period_s), stamps)
         if lost := round(lost_s / self._period_s):

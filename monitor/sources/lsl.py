@@ -49,6 +49,10 @@ class LslSource:
         self._reopen_at = time.monotonic() + _REOPEN_AFTER_S
         self._heard_at = -math.inf
 
+    def trust_stamps(self) -> None:
+        """The sender times its samples by the headset's packet numbers. Call it before the first one."""
+        self._timeline.stamps_are_exact = True
+
     def read(self) -> list[Chunk]:
         self._side_inlets.pull_into(self._timeline.side_signals)
         samples, stamps = self._pull()

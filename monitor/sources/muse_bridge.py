@@ -34,7 +34,7 @@ def stream(address: str | None) -> None:
     wanted = [kind for kind in headset.stream_descriptors() if kind.name in ("EEG", "ACC", "GYRO")]
     outlets = _Outlets({kind.name: build_outlet(kind, address) for kind in [*wanted, _BATTERY]})
     try:
-        print("Streaming EEG ACC GYRO...")
+        print("Streaming EEG ACC GYRO, timed by packet number...")
         outlets.wait_for_listeners()
         headset.listen(outlets.push)
         outlets.wait_for_silence()

@@ -45,6 +45,10 @@ def main() -> None:
         muse_bridge.scan()
     else:
         muse_bridge.stream(arguments.address)
+    # muselsl disconnects at exit, which can hang once the link is gone; the parent waits to start us again.
+    last_resort = threading.Timer(5, os._exit, [0])
+    last_resort.daemon = True
+    last_resort.start()
 
 
 if __name__ == "__main__":

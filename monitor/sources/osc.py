@@ -21,6 +21,7 @@ from monitor.sources.stream_rate import USUAL_RATE_HZ
 _DATAGRAM_BYTES = 65_535
 _RECEIVE_BUFFER_BYTES = 1 << 21  # a stalled phone catches up in one burst
 _MOST_WAITING = 100_000
+_STOPPED = "The EEG has stopped arriving. Check the headset, the app that sends it, and its network."
 _MUSE_2014_STEP_UV, _MUSE_2014_RATE_HZ = 1682.815 / 1023, 220.0
 
 
@@ -48,7 +49,7 @@ class OscSource:
         self.name = f"OSC on {host}:{self.port}"
         self.rate_hz: float | None = None
         self.problem = self._hint = (
-            f"No EEG arrives on {host}:{self.port}. Point Mind Monitor's OSC stream at it."
+            f"No EEG arrives on {host}:{self.port}. Point the OSC stream of Mind Monitor or Petal at it."
         )
         self.step: Step = "waiting"
         self.failed = False
@@ -86,7 +87,9 @@ class OscSource:
         self.rate_hz = self._timeline.rate_hz
         self.step = "" if self.rate_hz and self.silence_s() < FLOWING_S else "waiting"
         self.failed = self._timeline.refused
-        self.problem = self._senders.refusal or self._timeline.problem or self._hint
+        self.problem = (
+            self._senders.refusal or self._timeline.problem or (_STOPPED if self.rate_hz else self._hint)
+        )
         return self._with_markers(chunks)
 
     def silence_s(self) -> float:

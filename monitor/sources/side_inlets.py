@@ -4,6 +4,7 @@ import math
 import re
 import threading
 import time
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -95,13 +96,18 @@ class SideInlets:
 def companions_of(eeg: Stream, streams: list[Stream]) -> dict[Stream, str]:
     """A headset's streams are named alike, but for the sensor. None are taken if two headsets look alike."""
     family = _family(eeg)
-    sensors = {s: sensor for s in streams if (sensor := _sensor_of(s)) and _family(s) == family}
-    twins = any(s.headset == eeg.headset and s.uid != eeg.uid for s in streams)
-    return {} if twins and not eeg.unique else sensors
+    if not eeg.unique and any(s.headset == eeg.headset and s.uid != eeg.uid for s in streams):
+        return {}
+    return {s: sensor for s in streams if _family(s) == family and (sensor := _sensor_of(s))}
 
 
 def _family(stream: Stream) -> tuple[str, str, str]:
-    return _SENSOR_WORDS.sub("", stream.name), _SENSOR_WORDS.sub("", stream.source_id), stream.host
+    return _without_sensor(stream.name), _without_sensor(stream.source_id), stream.host
+
+
+@lru_cache(maxsize=4096)  # each of a hundred headsets asks about every stream, several times a second
+def _without_sensor(name: str) -> str:
+    return _SENSOR_WORDS.sub("", name)
 
 
 def _sensor_of(stream: Stream) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class StreamClock:
     def __init__(self, clock: Callable[[], float] = arrival_clock) -> None:
         self.nominal_hz = 0.0
         self.rate_is_certain = False  # the sender cannot run at any rate but `nominal_hz`
+        self.stamps_are_exact = False  # they come from the headset's packet numbers
         self.repeats: StampedRepeats | UnstampedRepeats = StampedRepeats()
         self.side_signals = SideSignals()
         self.rate_hz: float | None = None
@@ -91,7 +93,7 @@ class StreamClock:
         if self.rate_hz is None:
             self._held = []
             return
-        self._tick_s, self._losses = tick_s, self._losses or LossFinder(self.rate_hz)
+        self._tick_s, self._losses = tick_s, self._losses or LossFinder(self.rate_hz, self.stamps_are_exact)
         self._hand_on()
 
     def _choose_rate(self, stamps: np.ndarray, waited_s: float) -> None:
@@ -119,6 +121,8 @@ class StreamClock:
             self._recent.popleft()
         span_s = now - self._recent[0][0]
         if self.rate_hz and span_s >= _PROBE_S:
-            per_s = (sum(size for _, size in self._recent) - self._recent[0][1]) / span_s
+            signal_s = sum(size for _, size in self._recent) / self.rate_hz
+            if signal_s < span_s / 2:  # one pause is a dropout, and does not count
+                span_s -= max(later[0] - earlier[0] for earlier, later in pairwise(self._recent))
             trickle = f"Only a trickle of the {self.rate_hz:g} samples a second arrives. {LINK_REMEDY}"
-            self.problem = trickle if per_s < self.rate_hz / 2 else ""
+            self.problem = trickle if signal_s < span_s / 2 else ""

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from monitor import read_recording
 from monitor.errors import InputError
 from monitor.sources.bluetooth import (
     MUSELSL,
@@ -19,7 +20,7 @@ from monitor.sources.bluetooth import (
     find_headsets,
 )
 from monitor.sources.wearer import simulate_eeg
-from tests.helpers import wait_for
+from tests.helpers import json_lines, wait_for
 from tools.fake_radio import FakeRadio
 from tools.fake_radio.packets import MOTION_STEPS
 
@@ -159,3 +160,18 @@ def test_the_installed_muselsl_without_bluetooth_is_explained(monkeypatch, tmp_p
 )
 def test_failures_are_put_in_plain_words(output, advice):
     assert advice in explain(output)
+
+
+def test_the_tool_runs_the_real_command_and_the_session_holds_what_was_sent(tmp_path):
+    sent, session = tmp_path / "sent.npy", tmp_path / "session.sqlite"
+    radio = ["-m", "tools.fake_radio", "--scan", "0", "--battery", "12", "--seconds", "6", "--sent", sent]
+    live = ["-m", "monitor", "live", "--bluetooth", "--headless", "--session", session]
+    command, alarms = [sys.executable, *radio, "--", sys.executable, *live], []
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as app:
+        for line in app.stdout:
+            alarms += [alarm["kind"] for alarm in json_lines(line, "alarm")]
+            if "not_monitoring" in alarms:  # the recording is over
+                break
+        app.communicate("q\n")
+    assert (app.returncode, alarms) == (0, ["battery_low", "not_monitoring"])
+    np.testing.assert_array_equal(read_recording(session).load(), np.load(sent))

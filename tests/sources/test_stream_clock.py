@@ -163,6 +163,15 @@ def test_a_recording_that_is_played_fast_keeps_its_losses():
     assert (got.gaps, len(got.rows)) == ([], 12 * 256)
 
 
+def test_exact_stamps_are_believed_though_the_delay_changes():
+    got = Receiver()
+    got.timeline.stamps_are_exact = True
+    got.take(
+        exact(radio(signal(21), lambda n: 100 <= n < 103, lambda at_s: 0.3 * (at_s < 3) + 0.5 * (at_s > 9)))
+    )
+    assert (got.gaps, len(got.rows), np.isnan(got.rows[:, 0]).sum()) == ([], 21 * 256, 36)
+
+
 def test_a_packet_that_comes_out_of_order_is_not_loss():
     batches = list(exact(radio(signal(6))))
     batches.insert(80, (batches[80][0], *batches.pop(70)[1:]))
@@ -208,6 +217,11 @@ def test_a_trickle_keeps_time_and_says_what_to_do(stamps_show_it):
     got = Receiver().take(exact(packets))
     assert "Move closer" in got.timeline.problem
     assert sum(got.gaps) + len(got.rows) / 256 == pytest.approx(62, abs=4)
+
+
+def test_one_dropout_is_not_a_trickle():
+    got = Receiver().take(exact(radio(signal(7.5), lambda number: 64 < number < 155)), linger_s=0)
+    assert (got.timeline.problem, got.timeline.refused) == ("", False)
 
 
 @given(st.lists(st.tuples(st.floats(0, 20), st.lists(st.floats(), min_size=1, max_size=6)), max_size=12))
