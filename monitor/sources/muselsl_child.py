@@ -14,6 +14,7 @@ def end_with_parent() -> None:
     On Windows, a read that waits on standard input blocks the loading of DLLs, which look at it. So call this
     after importing; and since bleak loads more later, the pipe is moved out of their way.
     """
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     pipe = os.dup(sys.stdin.fileno())
     with open(os.devnull) as nothing:  # noqa: PTH123
         os.dup2(nothing.fileno(), sys.stdin.fileno())

@@ -162,16 +162,18 @@ def test_failures_are_put_in_plain_words(output, advice):
     assert advice in explain(output)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGTERM")
 def test_the_tool_runs_the_real_command_and_the_session_holds_what_was_sent(tmp_path):
     sent, session = tmp_path / "sent.npy", tmp_path / "session.sqlite"
     radio = ["-m", "tools.fake_radio", "--scan", "0", "--battery", "12", "--seconds", "6", "--sent", sent]
     live = ["-m", "monitor", "live", "--bluetooth", "--headless", "--session", session]
     command, alarms = [sys.executable, *radio, "--", sys.executable, *live], []
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as app:
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as app:
         for line in app.stdout:
             alarms += [alarm["kind"] for alarm in json_lines(line, "alarm")]
             if "not_monitoring" in alarms:  # the recording is over
                 break
-        app.communicate("q\n")
+        app.terminate()
+        app.communicate()
     assert (app.returncode, alarms) == (0, ["battery_low", "not_monitoring"])
     np.testing.assert_array_equal(read_recording(session).load(), np.load(sent))

@@ -7,6 +7,7 @@ The exit status is the command's.
 
 import argparse
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -66,6 +67,7 @@ def main() -> int:
         if arguments.sent:
             np.save(arguments.sent, radio.sent)
         with subprocess.Popen(command, env=os.environ | radio.environment) as child:
+            signal.signal(signal.SIGTERM, lambda *_: child.terminate())
             try:
                 return child.wait()
             except KeyboardInterrupt:  # the command has had it too
