@@ -12,7 +12,7 @@ from monitor.dsp.windows import Window, Windower
 from monitor.features.lid_strokes import SPACING_S, Stroke, find_strokes
 from monitor.recording import Recording
 
-LONG_CLOSURE_S = (0.5, 10.0)
+LONG_CLOSURE_S = (0.5, 20.0)
 _EDGE_S = 0.4  # a stroke this near the edge of a window may be cut short
 _OVERLAP_S = 0.1  # a stroke's time can shift a little from one window to the next
 _CLEAR = 6.0  # times the noise: only such blinks teach the wearer's usual depth
@@ -22,7 +22,7 @@ _LEAST = 3.5  # times the noise
 _REMEMBERED = 31  # blinks
 _BLINK_DEPTH = 0.4  # of the usual depth
 _WIDEST_BLINK_S = 0.2
-_BLINK_REOPENING = 0.15  # of the dip
+_BLINK_REOPENING = 0.15  # of the dip. Low, or a blink could pass for lids that stay down
 _CLOSURE_DEPTH = 0.7
 _CLOSURE_WIDTH_S = (0.12, 0.35)  # the eyes jump faster than the lids fall
 _CLOSURE_REOPENING = (0.5, 2.0)
@@ -53,6 +53,7 @@ class LidView:
     watched_s: float = 0.0  # zero when neither ear has contact
     glanced: bool = False  # a sharp movement, as open eyes make
     reopened: bool = False  # a full opening, whether or not the closing was seen
+    down_s: float = 0.0  # since the lids fell fully, if nothing has moved since
     strokes_s: tuple[float, ...] = ()  # every movement in the whole window large enough to hide the EEG
 
 
@@ -60,6 +61,7 @@ class EyelidTracker:
     def __init__(self) -> None:
         self._depths: deque[float] = deque(maxlen=_REMEMBERED)
         self._closing: Stroke | None = None
+        self._glanced_s = -math.inf
         self._latest_s = {True: -math.inf, False: -math.inf}  # of a closing stroke, and an opening one
         self._watched_to_s = -math.inf
         self._window: Window | None = None
@@ -91,10 +93,22 @@ class EyelidTracker:
                     events.append(event)
         large = tuple(stroke.time_s for stroke in strokes if stroke.height >= _LEAST * stroke.noise)
         sure = [stroke for stroke in new if stroke.height >= _UNMISTAKABLE * stroke.noise]
-        glanced = any(stroke.width_s <= _WIDEST_GLANCE_S for stroke in sure)
+        glances_s = [stroke.time_s for stroke in sure if stroke.width_s <= _WIDEST_GLANCE_S]
+        self._glanced_s = max([self._glanced_s, *glances_s])
         full = _CLOSURE_DEPTH * (self._usual or math.inf)
         reopened = any(not stroke.closing and stroke.height >= full for stroke in sure)
-        return LidView(tuple(events), end_s - start_s, glanced, reopened, large)
+        return LidView(tuple(events), end_s - start_s, bool(glances_s), reopened, self._down_s(end_s), large)
+
+    def _down_s(self, time_s: float) -> float:
+        closing = self._closing
+        if closing and self._usual and self._is_full(closing) and self._glanced_s <= closing.time_s:
+            return time_s - closing.time_s
+        return 0.0
+
+    def _is_full(self, closing: Stroke) -> bool:
+        """Whether it was the lids falling all the way, rather than the eyes looking up."""
+        least = max(_UNMISTAKABLE * closing.noise, _CLOSURE_DEPTH * (self._usual or 0))
+        return closing.height >= least and _CLOSURE_WIDTH_S[0] <= closing.width_s <= _CLOSURE_WIDTH_S[1]
 
     @property
     def _usual(self) -> float | None:
@@ -125,13 +139,7 @@ class EyelidTracker:
                 self._depths.append(closing.height)
             blink = LidEvent(closing.time_s, duration_s, LidKind.BLINK, clarity)
             return blink if depth >= _BLINK_DEPTH else None
-        if (
-            duration_s <= LONG_CLOSURE_S[1]
-            and depth >= _CLOSURE_DEPTH
-            and clarity >= _UNMISTAKABLE
-            and reopening <= _CLOSURE_REOPENING[1]
-            and _CLOSURE_WIDTH_S[0] <= closing.width_s <= _CLOSURE_WIDTH_S[1]
-        ):
+        if self._is_full(closing) and duration_s <= LONG_CLOSURE_S[1] and reopening <= _CLOSURE_REOPENING[1]:
             return LidEvent(closing.time_s, duration_s, LidKind.LONG_CLOSURE, clarity)
         return None
 

@@ -49,6 +49,7 @@ _SECTIONS = (
             ("drowsy_while_closed", "  reached drowsy", ""),
             ("anyone_caught_in_60_s", "All people, within 60 s", ""),
             ("anyone_caught_in_20_s", "All people, within 20 s", ""),
+            ("marked_closures_caught", "Marked closures, before they end", ""),
         ),
     ),
     (

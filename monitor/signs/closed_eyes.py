@@ -1,6 +1,6 @@
-"""Eyes that stay closed: the blinks stop, and in most people an alpha peak rises behind the ears.
+"""Eyes that stay closed: the lids fall, the blinks stop, and in most people an alpha peak rises.
 
-Both are evidence of one thing, so they add up to one sign and cannot "agree" with each other.
+All are evidence of one thing, so they make one sign and cannot "agree" with each other.
 """
 
 import math
@@ -11,22 +11,16 @@ import numpy as np
 
 from monitor.dsp.spectrum import WINDOW_S
 from monitor.dsp.windows import Window
+from monitor.features.blink_rate import BlinkRate
 from monitor.features.ear_rhythms import alpha_peak
 from monitor.features.eyelids import LidView
 from monitor.reading import CLOSED_EYES, Sign, SignLevel
-from monitor.signs.detector import (
-    CALIBRATING,
-    CLOSE_EYES,
-    CLOSE_EYES_S,
-    GUIDED,
-    GUIDED_S,
-    Detector,
-    Setup,
-)
+from monitor.signs.detector import CALIBRATING, CLOSE_EYES, GUIDED, Detector, Setup
+from monitor.signs.guided_closure import GuidedClosure, verdict
 
 _MISSED_BLINKS = 6.0  # at the wearer's recent rate
 _BLINKLESS_S = (18.0, 60.0)  # the least and the most that this may take
-_RATE_MEMORY_S = 180.0
+_CAUTION_DOWN_S, _LASTING_DOWN_S = 8.0, 30.0  # since the lids were seen to fall
 
 # Alpha is a natural logarithm. Its excess over the threshold is summed, second by second.
 _LEAST_RISE = 0.3  # over the rested level
@@ -37,11 +31,6 @@ _CAUTION_EXCESS, _FADED_EXCESS, _LASTING_EXCESS = 5.0, 9.0, 12.0
 _LASTING_S = 12.0
 _LONGEST_UNSEEN_S = 30.0
 
-_CLEAR_RISE = 0.7  # with the eyes closed on cue: twice the power
-_REACTION_S = 1.0
-_FEWEST_GUIDED_WINDOWS = 6
-_MOST_GUIDED_BLINKS = 2
-
 
 class ClosedEyes(Detector):
     """Its value is the evidence since the last blink; 1 gives a caution."""
@@ -50,20 +39,20 @@ class ClosedEyes(Detector):
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        self.closed = False  # more than a caution for missing blinks: alpha says so too
+        self.closed = False  # more than missing blinks says so: alpha, or lids seen to fall
         self._lids, self._baseline_s = setup.lids, setup.baseline_s
         self._calibration: list[float] = []
-        self._rate = _BlinkRate(self.rested.get("blinks_per_min", 0.0))
+        self._rate = BlinkRate(self.rested.get("blinks_per_min", 0.0))
         self._open_alpha: deque[float] = deque(maxlen=_RECENT_SECONDS[1])
         self._unconfirmed: deque[float] = deque(maxlen=_OPEN_BEFORE_BLINK_S)
         self._recent_ceiling = -math.inf
-        self._guided: _GuidedClosure | None = None
+        self._guided: GuidedClosure | None = None
         self._seen_s = -math.inf
         self._start_over()
 
     def cue(self, name: str, time_s: float) -> bool:
         if name == CLOSE_EYES:
-            self._guided, self.advice = _GuidedClosure(time_s), ""
+            self._guided, self.advice = GuidedClosure(time_s), ""
             self._start_over()
         return name == CLOSE_EYES
 
@@ -82,18 +71,19 @@ class ClosedEyes(Detector):
         return self._judge()
 
     def _start_over(self) -> None:
-        self._since_blink_s = self._silence_s = self._excess = 0.0
+        self._since_blink_s = self._silence_s = self._excess = self._down_s = 0.0
         self._lasting = False
 
     def _weigh(self, time_s: float, view: LidView, alpha: float) -> None:
         unseen_s, self._seen_s = time_s - self._seen_s, time_s
         # Alpha fades as sleep begins, so it ends a closure only if the lids cannot be seen at all.
-        faded = self._lasting and not self._rate.known and self._excess < _FADED_EXCESS
+        faded = self._lasting and not self._rate.seen and not view.down_s and self._excess < _FADED_EXCESS
         reopened = view.reopened and (self._lasting or self._evidence >= 1)
         if view.events or reopened or faded or unseen_s > _LONGEST_UNSEEN_S:
             self._start_over()
             return
         self._since_blink_s += view.watched_s
+        self._down_s = min(view.down_s, self._since_blink_s)
         if view.glanced:  # only halved, because a jolt of the headset can look the same
             self._silence_s, self._excess = self._silence_s / 2, self._excess / 2
             return
@@ -101,14 +91,21 @@ class ClosedEyes(Detector):
         if "alpha" in self.rested:
             self._excess = min(max(0.0, self._excess + alpha - self._threshold), _LASTING_EXCESS)
             self._lasting |= self._excess >= _LASTING_EXCESS and self._silence_s >= _LASTING_S
+            self._lasting |= self._down_s >= _LASTING_DOWN_S
 
     @property
     def _evidence(self) -> float:
-        return self._excess / _CAUTION_EXCESS + self._silence_s / self._rate.blinkless_s
+        per_min = self._rate.per_min
+        least_s, most_s = _BLINKLESS_S
+        blinkless_s = min(max(60 * _MISSED_BLINKS / per_min, least_s), most_s) if per_min else math.inf
+        return max(
+            self._excess / _CAUTION_EXCESS + self._silence_s / blinkless_s, self._down_s / _CAUTION_DOWN_S
+        )
 
     def _judge(self) -> Sign:
         evidence, seconds = self._evidence, f"{self._since_blink_s:.0f} s"
-        self.closed = self._lasting or (evidence >= 1 and self._excess >= _CAUTION_EXCESS / 2)
+        mostly_alpha = evidence >= 1 and self._excess >= _CAUTION_EXCESS / 2
+        self.closed = self._lasting or mostly_alpha or self._down_s >= _CAUTION_DOWN_S
         if self.closed:
             level = SignLevel.ALARM if self._lasting else SignLevel.CAUTION
             return self.sign(evidence, level, f"the eyes seem to have been closed for {seconds}")
@@ -140,66 +137,14 @@ class ClosedEyes(Detector):
             self.rested = self.rested | found
             self._advise()
 
-    def _follow_guide(
-        self, guided: "_GuidedClosure", time_s: float, view: LidView, alpha: float | None
-    ) -> None:
+    def _follow_guide(self, guided: GuidedClosure, time_s: float, view: LidView, alpha: float | None) -> None:
         guided.add(time_s, view, alpha)
-        if time_s + 1 <= guided.start_s + GUIDED_S:
-            return
-        self._guided = None
-        if len(guided.alphas) < _FEWEST_GUIDED_WINDOWS:
-            self.advice = "The ears had too little contact to test closed eyes: refit and try again."
-        elif guided.blinks > _MOST_GUIDED_BLINKS:
-            self.advice = "You blinked during the closed-eyes test: try again, and keep them shut."
-        else:
-            self.rested = self.rested | {"closed_alpha": statistics.median(guided.alphas)}
-            self._advise()
+        if guided.ends_with(time_s):
+            self._guided, self.advice = None, guided.problem
+            if not guided.problem:
+                self.rested = self.rested | {"closed_alpha": guided.alpha}
+                self._advise()
 
     def _advise(self) -> None:
         if {"alpha", "closed_alpha"} <= self.rested.keys():
-            works = self.rested["closed_alpha"] - self.rested["alpha"] >= _CLEAR_RISE
-            self.advice = (
-                "Closed eyes show clearly in your EEG."
-                if works
-                else "Closed eyes barely show in your EEG, so they are noticed later, from missing blinks."
-            )
-
-
-class _BlinkRate:
-    """The wearer's recent rate, as of their last blink: a silence does not excuse itself."""
-
-    def __init__(self, saved_per_min: float) -> None:
-        self._blinks, self._watched_s = (saved_per_min, 60.0) if saved_per_min > 0 else (0.0, 0.0)
-        self._since_blink_s = 0.0
-        self.known = saved_per_min > 0
-
-    def update(self, view: LidView) -> None:
-        self._since_blink_s += view.watched_s
-        if view.events:
-            kept = math.exp(-self._since_blink_s / _RATE_MEMORY_S)
-            self.known = self.known or self._blinks > 0
-            self._blinks = kept * self._blinks + 1
-            self._watched_s, self._since_blink_s = kept * self._watched_s + self._since_blink_s, 0.0
-
-    @property
-    def per_min(self) -> float:
-        return 60 * self._blinks / self._watched_s if self.known else 0.0
-
-    @property
-    def blinkless_s(self) -> float:
-        """How long a silence it takes to give a caution."""
-        if not self.known:
-            return math.inf
-        return min(max(60 * _MISSED_BLINKS / self.per_min, _BLINKLESS_S[0]), _BLINKLESS_S[1])
-
-
-class _GuidedClosure:
-    def __init__(self, start_s: float) -> None:
-        self.start_s = start_s
-        self.alphas: list[float] = []
-        self.blinks = 0
-
-    def add(self, time_s: float, view: LidView, alpha: float | None) -> None:
-        if alpha is not None and _REACTION_S + WINDOW_S <= time_s - self.start_s <= CLOSE_EYES_S:
-            self.alphas.append(alpha)
-            self.blinks += bool(view.events)
+            self.advice = verdict(self.rested["closed_alpha"] - self.rested["alpha"])

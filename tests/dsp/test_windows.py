@@ -49,3 +49,11 @@ def test_impossible_rates_and_hops_are_refused(rate_hz, hop_s):
 def test_samples_of_the_wrong_kind_are_refused(samples):
     with pytest.raises(InputError, match="Samples"):
         list(Windower(256, 1).push(samples))
+
+
+def test_each_second_gets_a_window_whatever_the_hop():
+    windows = list(Windower(256, 1.5, each_second=True).push(simulate_eeg(8)))
+    assert [window.time_s for window in windows if window.on_hop] == [4, 5.5, 7]
+    assert [(window.time_s, window.fresh) for window in windows if window.on_second][1:] == [
+        (time_s, 220) for time_s in (5, 6, 7, 8)
+    ]

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from monitor.evaluation.signs.playing import EVIDENCE_STEPS, is_caution
 from monitor.evaluation.signs.tallies import Tallies, Tally
 from monitor.features.blinks import EARS
-from monitor.reading import Alertness, Reading
+from monitor.reading import CLOSED_EYES, Alertness, Reading
+from monitor.recording import Event
 
+OPEN, CLOSED = "open", "closed"  # labels of files and of marks
 WITHIN_S = (20, 60)
 _USABLE_SHARE = 0.5
 
@@ -37,6 +39,15 @@ def count_catches(readings: list[Reading], closed_at_s: float) -> Tallies:
             at_s = first_s(reading for reading in closed if is_caution(reading, evidence))
             tallies[f"at_{evidence}:caught_in_{limit_s}_s"] = share(at_s <= limit_s)
     return tallies
+
+
+def count_marked_closures(readings: list[Reading], marks: Iterable[Event]) -> Tallies:
+    """Those that begin after calibration. Each counts if the closed-eyes sign shows before it ends."""
+    first_s = next((r.time_s for r in readings if r.signs[CLOSED_EYES].available), math.inf)
+    shown_s = [reading.time_s for reading in readings if reading.signs[CLOSED_EYES].shows]
+    closures = [mark for mark in marks if mark.label == CLOSED and mark.time_s >= first_s]
+    caught = sum(any(0 <= time_s - mark.time_s <= mark.duration_s for time_s in shown_s) for mark in closures)
+    return {"marked_closures_caught": Tally(caught, len(closures))}
 
 
 def _has_usable_ear(readings: list[Reading]) -> bool:

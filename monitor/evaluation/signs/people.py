@@ -18,6 +18,7 @@ class Role(StrEnum):
 
     AWAKE = "awake"
     EYES = "eyes"
+    CLOSURES = "closures"
     LONG_BLINKS = "long_blinks"
     VENDOR_BLINKS = "vendor_blinks"
 
@@ -63,7 +64,7 @@ def _studies(data: Sequence[Path]) -> dict[Path, Role]:
         if not found:
             raise InputError(
                 f"{path} holds no study for the signs protocol. Give a folder that has a study.csv in any of "
-                "awake, awake/NAME, eyes, eyes_NAME, long_blinks and vendor_blinks."
+                "awake, awake/NAME, eyes, eyes_NAME, closures, long_blinks and vendor_blinks."
             )
         studies |= found
     return studies

@@ -11,7 +11,7 @@ import numpy as np
 from monitor.errors import InputError
 from monitor.evaluation.signs import answers, lids
 from monitor.evaluation.signs.awake import count_disturbances
-from monitor.evaluation.signs.closing import count_catches
+from monitor.evaluation.signs.closing import CLOSED, OPEN, count_catches, count_marked_closures
 from monitor.evaluation.signs.people import GROUPS, Person, Role, find_people
 from monitor.evaluation.signs.playing import JOIN_S, one_after_another, readings_of
 from monitor.evaluation.signs.tallies import Tallies, added, estimate
@@ -89,7 +89,7 @@ def _measure(person: Person, model: FatigueModel, blinks: dict[str, list[np.ndar
             parts.append({measure: answers.count_spliced_answers(recording, own, model)})
 
     if person.role is Role.EYES:
-        opened, closed = (read_recording(person.labelled(label)) for label in ("open", "closed"))
+        opened, closed = (read_recording(person.labelled(label)) for label in (OPEN, CLOSED))
         parts.append(_open_then_closed(opened, closed, model))
         splice_into(closed, "spliced_answers_eyes_closed")
         return _Result(added(parts))
@@ -99,6 +99,9 @@ def _measure(person: Person, model: FatigueModel, blinks: dict[str, list[np.ndar
             parts.append(count_disturbances(readings, model.thresholds))
             scores += [reading.fatigue for reading in readings if reading.fatigue is not None]
             splice_into(recording, "spliced_answers_awake")
+        elif person.role is Role.CLOSURES:
+            readings = readings_of(recording.chunks(), recording.rate_hz, model)
+            parts.append(count_marked_closures(readings, recording.events))
         elif person.role is Role.LONG_BLINKS:
             parts.append(lids.count_long_closures(recording))
         else:
