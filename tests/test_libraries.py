@@ -31,6 +31,8 @@ def test_what_needs_neither_works_and_the_rest_says_what_to_install(lean, tmp_pa
     assert lean("report", session, "--out", tmp_path / "report.html").returncode == 0
     window = lean()
     assert (window.returncode, "is not installed" in window.stderr) == (2, True)
+    ripser = lean("score", session, "--backend", "ripser")
+    assert (ripser.returncode, "pip install ripser" in ripser.stderr) == (2, True), ripser.stderr
 
 
 def test_the_install_command_fits_the_installer(tmp_path, monkeypatch):

@@ -13,7 +13,9 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 UV = (sys.executable, "-m", "uv")
 SCORED = '"fatigue": 0.'
-# The arguments, and what the output must hold. Later trials read the files that earlier ones write.
+GOOD_SIGNAL = '"quality_AF7": "good"'
+# The arguments, what the output must hold, and any headset to put on the fake radio.
+# Later trials read the files that earlier ones write.
 TRIALS = (
     ("--help", "replay"),
     ("live --help", "--bluetooth"),
@@ -24,6 +26,8 @@ TRIALS = (
     ("info demo.edf", "256"),
     ("score demo.edf", "calibrating"),
     ("launcher --help", "--remove"),
+    ("live --bluetooth --headless --duration 20 --no-record", GOOD_SIGNAL, "muse2"),
+    ("live --bluetooth --headless --duration 20 --no-record", GOOD_SIGNAL, "athena"),
 )
 FAULTS = ("Traceback", "Going on in the terminal")
 
@@ -37,7 +41,8 @@ def install(folder: Path) -> Path:
     return python
 
 
-def passes(python: Path, folder: Path, arguments: str, expected: str) -> bool:
+def passes(python: Path, folder: Path, arguments: str, expected: str, headset: str = "") -> bool:
+    radio = [python, "-m", "tools.fake_radio", "--model", headset, "--scan", "0", "--"] if headset else []
     environment = os.environ | {
         "PYTHONPATH": str(ROOT),
         "FATIGUE_MONITOR_HOME": str(folder),
@@ -46,7 +51,7 @@ def passes(python: Path, folder: Path, arguments: str, expected: str) -> bool:
         "QT_QPA_PLATFORM": "offscreen",
     }
     result = subprocess.run(
-        [python, "-m", "monitor", *arguments.split()],
+        [*radio, python, "-m", "monitor", *arguments.split()],
         cwd=folder,
         env=environment,
         stdin=subprocess.DEVNULL,
@@ -56,7 +61,8 @@ def passes(python: Path, folder: Path, arguments: str, expected: str) -> bool:
     )
     output = result.stdout + result.stderr
     passed = result.returncode == 0 and expected in output and not any(fault in output for fault in FAULTS)
-    print(f"ok      {arguments}" if passed else f"FAILED  {arguments}\n{output[-2000:]}", flush=True)
+    trial = f"{arguments} ({headset})" if headset else arguments
+    print(f"ok      {trial}" if passed else f"FAILED  {trial}\n{output[-2000:]}", flush=True)
     return passed
 
 
