@@ -16,7 +16,7 @@ from monitor.evaluation.tested_model import accuracy_of
 from monitor.model.inputs import INPUT_NAMES
 from monitor.training.alarm_rates import alarm_rates, choose_thresholds, stricter
 from monitor.training.examples import Examples, build_examples
-from monitor.training.measure import LIVE_HOP_S, Measured, measure_all, measure_sessions
+from monitor.training.measure import Measured, measure_all, measure_sessions
 from monitor.training.metrics import auc
 from monitor.training.selection import TREES, Choice, choose, labelled_auc, try_variants
 from monitor.training.train import caveat_for, require_both_labels, rested_examples
@@ -83,7 +83,7 @@ def evaluate_new_person(
     ]
     if compare:
         recordings = [session.recording for session in sessions]
-        cleaned = build_examples(sessions, measure_all(recordings, hop_s=LIVE_HOP_S, ica=True, **where))
+        cleaned = build_examples(sessions, measure_all(recordings, ica=True, **where))
         (trial,) = try_variants([WITH_ICA], cleaned, cleaned.people, **where)
         table.append(_variant_row(WITH_ICA, cleaned, trial, held_out))
 

@@ -87,13 +87,18 @@ def out_of_fold(
 
 
 def choose(examples: Examples, trials: Sequence[np.ndarray], rested: Examples | None = None) -> Choice:
-    """The first candidate, unless another's out-of-fold scores, in `trials`, are clearly better.
+    """The first candidate, unless another's out-of-fold scores, in `trials`, are clearly better, or its
+    own are clearly worse than a coin's.
 
     `rested` recordings train nothing. They only raise the thresholds until those hold on them too.
     """
     groups = held_out_groups(examples)
     best = int(np.argmax(np.nan_to_num([labelled_auc(examples, shown) for shown in trials])))
-    if best and not clearly_better(examples, trials[best], trials[0], groups):
+    standard = trials[0]
+    # The second test finds a wearer whose tiredness runs against the standard variant's directions.
+    if best and not any(
+        clearly_better(examples, shown, standard, groups) for shown in (trials[best], -standard)
+    ):
         best = 0
     own = choose_thresholds(examples, trials[best])
     choice = Choice(CANDIDATES[best], fit_forest(CANDIDATES[best], examples, TREES), own, own)

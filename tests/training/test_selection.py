@@ -62,6 +62,12 @@ def test_the_standard_variant_gives_way_only_to_one_that_is_better_across_people
     assert choose(examples, [standard, other]).variant == CANDIDATES[chosen]
 
 
+def test_a_standard_variant_that_ranks_backwards_gives_way_even_to_a_weak_one():
+    examples = made_examples()
+    weak = np.where(examples.people == "p0", 0.2 + 0.2 * examples.labels, 0.3)
+    assert choose(examples, [0.4 - 0.2 * examples.labels, weak]).variant == CANDIDATES[1]
+
+
 def test_slowed_copies_teach_a_forest_whose_labels_tell_nothing():
     examples, standard = made_examples(effect=0, windows=100, onset_s=200), CANDIDATES[0]
     slowed = examples.inputs.copy()
