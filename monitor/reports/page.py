@@ -2,14 +2,19 @@
 
 import base64
 import io
+import json
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from itertools import islice
 from pathlib import Path
 from typing import Self
+from urllib.parse import quote, unquote
 
 from matplotlib.figure import Figure
 
+from monitor.atomic import replace_file
 from monitor.errors import InputError
 
 # Okabe and Ito's colours, which stay distinct with colour blindness.
@@ -27,7 +32,17 @@ th, td { padding: .3rem .7rem; text-align: left; border-bottom: 1px solid #e3e7e
 th { background: #f2f4f7 }
 figure { margin: 1.5rem 0; break-inside: avoid }
 img { max-width: 100%; height: auto }
-figcaption { color: #4a5565; font-size: .92rem }
+figcaption, .aside { color: #4a5565; font-size: .92rem }
+h1 + .aside { margin-top: -1rem }
+.lead { border-left: .5rem solid; border-radius: .4rem; background: #f2f4f7; padding: .9rem 1.2rem }
+.lead strong { display: block; font-size: 1.4rem }
+.facts { display: flex; flex-wrap: wrap; gap: .8rem; margin: .8rem 0 }
+.facts div { flex: 1 1 9rem; border: 1px solid #d5dae1; border-radius: .4rem; padding: .6rem .9rem }
+.facts dt { color: #4a5565; font-size: .85rem }
+.facts dd { margin: 0; font-size: 1.3rem; font-weight: 600 }
+.wide table { width: 100% }
+.wide td { vertical-align: top }
+.wide td:first-child { white-space: nowrap }
 """
 
 
@@ -57,9 +72,24 @@ def check_report_path(path: Path) -> None:
         raise InputError(f"{path} exists and is not one of this program's reports. Choose another name.")
 
 
+def sources_of(path: Path) -> list[Path] | None:
+    """The files that a report tells of, if it lists them. None for a file that is not one of our reports."""
+    try:
+        with path.open(encoding="utf-8", errors="replace") as file:
+            if _SIGNATURE not in file.read(200):
+                return None
+            file.seek(0)
+            listed = re.search(r'<meta name="sources" content="([^"]*)">', "".join(islice(file, 3)))
+        return [Path(name) for name in json.loads(unquote(listed[1]))] if listed else []
+    except (OSError, ValueError, TypeError):
+        return None
+
+
 class Page:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, sources: Sequence[Path] = ()) -> None:
+        """`sources` are the files that it tells of: `sources_of` reads them back."""
         self._title = escape(title)
+        self._sources = quote(json.dumps([str(path.resolve()) for path in sources])) if sources else ""
         self._parts = [f"<h1>{self._title}</h1>"]
 
     def heading(self, text: str, level: int = 2) -> Self:
@@ -68,14 +98,27 @@ class Page:
     def paragraph(self, text: str) -> Self:
         return self._add(f"<p>{escape(text)}</p>")
 
+    def aside(self, text: str) -> Self:
+        return self._add(f'<p class="aside">{escape(text)}</p>')
+
+    def lead(self, headline: str, text: str, colour: str) -> Self:
+        """The one thing to take away."""
+        words = f"<strong>{escape(headline)}</strong> {escape(text)}"
+        return self._add(f'<p class="lead" style="border-color: {escape(colour)}">{words}</p>')
+
+    def facts(self, values: Mapping[str, object]) -> Self:
+        cards = (f"<div><dt>{escape(k)}</dt><dd>{escape(_cell(v))}</dd></div>" for k, v in values.items())
+        return self._add(f'<dl class="facts">{"".join(cards)}</dl>')
+
     def bullets(self, items: Iterable[str]) -> Self:
         return self._add(f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>")
 
-    def table(self, header: Sequence[object], rows: Iterable[Sequence[object]]) -> Self:
+    def table(self, header: Sequence[object], rows: Iterable[Sequence[object]], wide: bool = False) -> Self:
         """Floats get three decimals; None and NaN become a dash."""
         head, body = _row("th", header), "\n".join(_row("td", row) for row in rows)
+        kind = "table wide" if wide else "table"
         return self._add(
-            f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+            f'<div class="{kind}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
         )
 
     def figure(self, figure: Figure, caption: str) -> Self:
@@ -88,6 +131,7 @@ class Page:
     def html(self) -> str:
         head = (
             f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">{_SIGNATURE}',
+            *([f'<meta name="sources" content="{self._sources}">'] if self._sources else []),
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{self._title}</title><style>{_STYLE}</style></head><body>",
@@ -95,13 +139,10 @@ class Page:
         return "\n".join([*head, *self._parts, "</body></html>\n"])
 
     def write(self, path: Path | str) -> None:
-        """Replaces an earlier report, but no other file."""
+        """Replaces an earlier report, but no other file. Only its owner can read it."""
         path = Path(path)
         check_report_path(path)
-        try:
-            path.write_text(self.html(), encoding="utf-8", errors="replace")
-        except OSError as error:
-            raise _unwritable(path, error) from error
+        replace_file(path, self.html().encode(errors="replace"))
 
     def _add(self, markup: str) -> Self:
         self._parts.append(markup)

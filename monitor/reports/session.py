@@ -1,27 +1,37 @@
 """The report of one session."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
-from monitor.alarm_event import Kind
-from monitor.alarms.conditions import SILENCE_S
-from monitor.alarms.episodes import Episode, episodes_of
-from monitor.dsp.spectrum import WINDOW_S
+from monitor.alarm_event import CheckStatus, Level, title_of
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
-from monitor.reading import Reading, Thresholds
+from monitor.reading import Reading, SignLevel
 from monitor.recording import Recording
 from monitor.recordings.formats import read_recording
-from monitor.reports.page import PALETTE, Page, new_figure
+from monitor.reports.alertness_lane import colour_of
+from monitor.reports.page import Page, check_report_path
+from monitor.reports.phrases import alarm_count, checks_missed, length_text, response, share, verdict, when
+from monitor.reports.session_signs import SignRecord, sign_records
+from monitor.reports.session_timeline import timeline
 from monitor.storage import session_reader
-from monitor.wording import DISCLAIMER, STATE_COLOURS, STATE_WORDS, clock_text, mark_words
+from monitor.storage.session_summary import (
+    JUDGED,
+    NOT_JUDGED,
+    Summary,
+    breaks_of,
+    seconds_by_reason,
+    spans_of,
+    summarise,
+)
+from monitor.wording import DISCLAIMER, STATE_WORDS, mark_words, sentence, time_of_day
 
-_STATES = ("ok", "caution", "fatigued", "calibrating", "poor_signal", "not_monitoring")
+_WHEN = "Time (elapsed)"
+_MOST_SPELLS = 60
+_ANSWERED_BY = {"key": "a key", "click": "a click", "blink": "a double blink", "supervisor": "the supervisor"}
 
 
 def write_session_report(path: Path, out: Path | None = None) -> Path:
@@ -31,153 +41,183 @@ def write_session_report(path: Path, out: Path | None = None) -> Path:
             f"{path}: a recording, but not a session, so it has no readings or alarms. Make one with "
             "`fatigue-monitor replay FILE --headless --speed max --session NEW.sqlite`."
         )
-    log = session_reader.read_session_log(path)
-    episodes = episodes_of(log.alarms)
-    duration_s = max([recording.duration_s, *(event.time_s for event in log.alarms)])
-    spans = reading_spans(log.readings)
-    page = Page(f"Session report: {log.meta.get('wearer') or log.meta.get('source') or path.name}")
-    _summary(page, recording, log, duration_s, episodes)
-    page.heading("Timeline").figure(
-        _timeline(log, spans, episodes, duration_s),
-        "The score against the thresholds in force, the wearer's marks (▼), the state and the alarms.",
-    )
-    _states(page, log.readings, spans, duration_s)
-    _coverage(page, recording, log.readings, spans, duration_s)
-    _alarms(page, episodes)
-    if log.marks:
-        page.heading("Marks").table(
-            ("Time", "Mark"), [(clock_text(m.time_s), mark_words(m.label)) for m in log.marks]
-        )
-    page.heading("How far to trust the score").paragraph(f"{log.meta.get('model_trust', DISCLAIMER)}")
     out = out or path.with_suffix(".html")
+    check_report_path(out)
+    readings = session_reader.read_session_log(path).readings
+    summary, signs = summarise(path, recording.duration_s), sign_records(readings)
+    page = Page(f"Session report: {summary.session.name}", [path])
+    _overview(page, summary, recording, signs)
+    page.heading("Timeline").figure(
+        timeline(summary, readings, signs),
+        "Checks are ● if answered and ✖ if missed. Each sign is shaded yellow at caution, orange at alarm "
+        "and grey where it was unavailable. Broken lines are the thresholds in force.",
+    )
+    _spells(page, summary)
+    _alarms(page, summary)
+    _checks(page, summary)
+    _diary(page, summary)
+    _time_spent(page, summary)
+    _signs(page, summary, signs)
+    _equipment(page, summary, recording, readings)
+    page.heading("How far to trust it").paragraph(f"{summary.log.meta.get('model_trust', DISCLAIMER)}")
+    page.aside(f"Model: {summary.log.meta.get('model', 'not recorded')}")
     page.write(out)
     return out
 
 
 def reading_spans(readings: list[Reading]) -> np.ndarray:
-    """The seconds each reading stands for: back to the one before or, after an outage, its window."""
-    steps = np.diff([0.0, *(reading.time_s for reading in readings)])
-    # The hop may have been lengthened for a while, so a step is judged by its neighbours.
-    neighbours = np.minimum(np.r_[steps[1:], np.inf], np.r_[np.inf, steps[:-1]])
-    return np.where(steps <= np.maximum(neighbours + SILENCE_S, WINDOW_S), steps, WINDOW_S).clip(0)
+    """The seconds each reading stands for."""
+    return spans_of([reading.time_s for reading in readings])
 
 
-def _summary(
-    page: Page, recording: Recording, log: session_reader.SessionLog, duration_s: float, alarms: list[Episode]
-) -> None:
-    page.paragraph(" ".join([*recording.notes, DISCLAIMER]))
-    answers = [episode.response_s for episode in alarms if episode.response_s is not None]
-    row = (
-        f"{recording.started:%Y-%m-%d %H:%M %z}",
-        clock_text(duration_s),
-        str(log.meta.get("source", "")),
-        f"{len(alarms)}, of which {len(alarms) - len(answers)} not acknowledged",
-        f"median {median(answers):.0f} s, longest {max(answers):.0f} s" if answers else None,
-        str(log.meta.get("model", "")),
+def _overview(page: Page, summary: Summary, recording: Recording, signs: Sequence[SignRecord]) -> None:
+    session, length_s = summary.session, summary.duration_s
+    hours = f"{session.started:%H:%M} to {time_of_day(session.started, length_s)}"
+    notes = [*recording.notes]
+    if session.kind == "replay":
+        notes.append("A replay: times of day count from when it was replayed.")
+    if session.recording:
+        notes.append("It is still being recorded.")
+    where = f"{session.started:%A %d %B %Y}, {hours} (UTC{session.started:%z}) · {session.source}"
+    page.aside(" · ".join([where.removesuffix(" · "), *notes]))
+    status, headline, why = verdict([summary])
+    unjudged_s = summary.seconds(*NOT_JUDGED)
+    blind = f"{length_text(unjudged_s)} of the session was not judged." if unjudged_s else ""
+    never = ", ".join(sign.title.lower() for sign in signs if not sign.available_s)
+    unavailable = f"Never available: {never}." if never else ""
+    page.lead(headline, " ".join(filter(None, (why, blind, unavailable))), colour_of(status))
+    page.facts(
+        {
+            "Length": length_text(length_s),
+            "Judged": share(summary.judged_s, length_s),
+            "Drowsiness alarms": alarm_count([summary]),
+            "Checks missed": checks_missed([summary]),
+        }
     )
-    page.table(("Started", "Length", "Source", "Alarms", "Time to acknowledge", "Model"), [row])
+    older = " Recorded by an earlier version, whose signs could give a caution at most."
+    page.aside(DISCLAIMER + older * (summary.log.version == 1))
 
 
-def _share(seconds: float, duration_s: float) -> str:
-    return f"{seconds / duration_s:.0%}" if duration_s else "–"
-
-
-def _states(page: Page, readings: list[Reading], spans: np.ndarray, duration_s: float) -> None:
-    seconds: dict[str, float] = defaultdict(float)
-    for reading, span_s in zip(readings, spans, strict=True):
-        seconds[reading.state] += span_s
-    seconds["not_monitoring"] = max(duration_s - spans.sum(), 0)
-    rows = [(STATE_WORDS[s], clock_text(round(seconds[s])), _share(seconds[s], duration_s)) for s in _STATES]
-    page.heading("Time in each state").table(("State", "Time", "Share"), rows)
-
-
-def _coverage(
-    page: Page, recording: Recording, readings: list[Reading], spans: np.ndarray, duration_s: float
-) -> None:
-    scored_s = spans[[reading.fatigue is not None for reading in readings]].sum()
-    received_s = recording.sample_count / recording.rate_hz
-    page.heading("Signal coverage").paragraph(
-        f"Signal arrived for {_share(received_s, duration_s)} of the session, "
-        f"and there was a score for {_share(scored_s, duration_s)}. Gaps: {len(recording.gaps)}, "
-        f"{sum(gap.duration_s for gap in recording.gaps):.0f} s in all."
-    )
-    grades = ("good", "fair", "bad")
+def _spells(page: Page, summary: Summary) -> None:
+    spells = [spell for spell in summary.spells if spell.status in ("caution", "drowsy")]
+    if not spells:
+        return
+    worst = sorted(spells, key=lambda spell: (spell.status != "drowsy", -spell.length_s))[:_MOST_SPELLS]
     rows = [
-        (
-            name,
-            *(
-                _share(spans[[r.quality[index] == grade for r in readings]].sum(), spans.sum())
-                for grade in grades
-            ),
-        )
-        for index, name in enumerate(CHANNELS)
+        (when(summary, s.start_s), STATE_WORDS[s.status], length_text(s.length_s), sentence(s.reason))
+        for s in sorted(worst, key=lambda spell: spell.start_s)
     ]
-    page.table(("Contact", "Good", "Fair", "Bad"), rows)
+    page.heading("When, and why").table((_WHEN, "Alertness", "Lasted", "Why"), rows, wide=True)
+    if len(worst) < len(spells):
+        page.aside(f"These are the worst {len(worst)} of {len(spells)} spells.")
 
 
-def _alarms(page: Page, episodes: list[Episode]) -> None:
+def _alarms(page: Page, summary: Summary) -> None:
     page.heading("Alarms")
-    if not episodes:
-        page.paragraph("No alarm was raised.")
+    if not summary.judged_s:
+        page.paragraph("Nothing was judged, so drowsiness could not have been seen.")
+    elif not summary.episodes:
+        page.paragraph(f"No alarm was raised in the {length_text(summary.judged_s)} that was judged.")
+    if not summary.episodes:
         return
     rows = [
         (
-            clock_text(e.raised.time_s),
+            when(summary, e.raised.time_s),
             e.raised.title,
-            "to the end" if e.ended_s is None else clock_text(e.ended_s - e.raised.time_s),
-            "never" if e.response_s is None else f"{e.response_s:.0f} s",
-            "yes" if e.escalated else "no",
+            "to the end" if e.ended_s is None else length_text(e.ended_s - e.raised.time_s),
+            response(e),
             e.raised.reason,
         )
-        for e in episodes
+        for e in summary.episodes
     ]
-    page.table(("Raised", "Alarm", "Lasted", "Acknowledged after", "Escalated", "Why"), rows)
-
-
-def _threshold_steps(log: session_reader.SessionLog) -> list[tuple[float, Thresholds]]:
-    stored = [
-        (0.0, log.meta.get("thresholds")),
-        *((c.time_s, c.value) for c in log.controls if c.name == "thresholds"),
-    ]
-    try:
-        return [(time_s, Thresholds(**value)) for time_s, value in stored]  # type: ignore[arg-type]
-    except (TypeError, InputError):
-        return []
-
-
-def _timeline(
-    log: session_reader.SessionLog, spans: np.ndarray, episodes: list[Episode], duration_s: float
-) -> Figure:
-    figure = new_figure(9.5, 4.8)
-    score, lanes = figure.subplots(2, sharex=True, height_ratios=(3, 1.6))
-    ends = np.array([reading.time_s for reading in log.readings])
-    values = np.array([reading.fatigue for reading in log.readings], dtype=float)
-    after_outage = np.flatnonzero(np.diff(ends, prepend=0) > spans + 0.01)
-    score.plot(
-        np.insert(ends, after_outage, np.nan) / 60, np.insert(values, after_outage, np.nan), color=PALETTE[0]
-    )
-    if steps := _threshold_steps(log):
-        edges = np.array([*(time_s for time_s, _ in steps), duration_s]) / 60
-        for name, colour in (("caution", PALETTE[4]), ("alarm", PALETTE[1])):
-            levels = [getattr(thresholds, name) for _, thresholds in steps]
-            score.stairs(levels, edges, baseline=None, color=colour, linestyle="--", label=name)
-        score.legend(loc="lower right", ncols=2)
-    score.plot([mark.time_s / 60 for mark in log.marks], [0.97] * len(log.marks), "v", color="black")
-    score.set(ylim=(0, 1), xlim=(0, max(duration_s, 1) / 60), ylabel="Fatigue score")
-
-    lanes.broken_barh([(0, duration_s / 60)], (-0.4, 0.8), color=STATE_COLOURS["not_monitoring"])
-    states = np.array([str(reading.state) for reading in log.readings])
-    changes = np.union1d(np.flatnonzero(states[1:] != states[:-1]) + 1, after_outage).astype(int)
-    for run in filter(len, np.split(np.arange(len(states)), changes)):
-        start_s = ends[run[0]] - spans[run[0]]
-        lanes.broken_barh(
-            [(start_s / 60, (ends[run[-1]] - start_s) / 60)], (-0.4, 0.8), color=STATE_COLOURS[states[run[0]]]
+    page.table((_WHEN, "Alarm", "Lasted", "Acknowledged", "Why"), rows, wide=True)
+    if waits := [episode.response_s for episode in summary.episodes if episode.response_s is not None]:
+        page.aside(
+            f"Time to acknowledge: median {length_text(median(waits))}, longest {length_text(max(waits))}."
         )
-    for lane, kind in enumerate(Kind, 1):
-        bars = [(e.raised.time_s, e.ended_s or duration_s) for e in episodes if e.raised.kind is kind]
-        lanes.broken_barh([(a / 60, (b - a) / 60) for a, b in bars], (lane - 0.3, 0.6), color=PALETTE[6])
-    lanes.set_yticks(range(len(Kind) + 1), ["State", *(kind.replace("_", " ").capitalize() for kind in Kind)])
-    lanes.set(ylim=(len(Kind) + 0.6, -0.6), xlabel="Minutes")
-    patches = [Patch(color=STATE_COLOURS[state], label=STATE_WORDS[state]) for state in _STATES]
-    figure.legend(handles=patches, loc="outside lower center", ncols=len(_STATES), frameon=False)
-    return figure
+
+
+def _checks(page: Page, summary: Summary) -> None:
+    rows: list[list[str]] = []
+    for check in summary.log.checks:
+        if check.status is CheckStatus.ASKED:
+            rows.append([when(summary, check.time_s), "No outcome recorded", "–", sentence(check.reason)])
+        elif rows and check.status is CheckStatus.MISSED:
+            rows[-1][1] = "Missed"
+        elif rows:
+            rows[-1][1] = (
+                f"Answered by {_ANSWERED_BY[check.how]}" if check.how in _ANSWERED_BY else "Answered"
+            )
+            rows[-1][2] = "–" if check.latency_s is None else f"{check.latency_s:.1f} s"
+    if rows:
+        page.heading("Checks").table((_WHEN, "Outcome", "After", "Why it was asked"), rows, wide=True)
+
+
+def _diary(page: Page, summary: Summary) -> None:
+    log = summary.log
+    entries = [
+        (m.time_s, "Mark", mark_words(m.label)) for m in log.marks if m.label not in ("pause", "resume")
+    ]
+    entries += [
+        (pause.start_s, "Break", f"{length_text(pause.length_s)}, with no alarms")
+        for pause in breaks_of(log.marks, summary.duration_s)
+    ]
+    entries += [
+        (note.time_s, f"Note on “{title_of(note.kind, Level.ALARM)}”" if note.kind else "Note", note.text)
+        for note in log.notes
+    ]
+    changes = {"thresholds": "The thresholds were changed", "recalibrate": "Calibration was started again"}
+    entries += [(c.time_s, "Change", changes[c.name]) for c in log.controls if c.name in changes]
+    if entries:
+        rows = [(when(summary, time_s), kind, text) for time_s, kind, text in sorted(entries)]
+        page.heading("Marks, notes and breaks").table((_WHEN, "What", "Detail"), rows, wide=True)
+    if log.markers:
+        page.aside(f"Markers from another program: {len(log.markers)}. `export` writes them out.")
+
+
+def _time_spent(page: Page, summary: Summary) -> None:
+    def cells(seconds: float) -> tuple[str, str]:
+        return length_text(seconds), share(seconds, summary.duration_s)
+
+    rows = [(STATE_WORDS[status], *cells(summary.seconds(status)), "") for status in JUDGED]
+    unjudged = seconds_by_reason(stretch for stretch in summary.stretches if stretch.status in NOT_JUDGED)
+    rows += [(STATE_WORDS["unknown"], *cells(seconds), sentence(reason)) for reason, seconds in unjudged]
+    page.heading("What was judged, and what was not").table(
+        ("Alertness", "Time", "Share", "Why"), rows, wide=True
+    )
+
+
+def _signs(page: Page, summary: Summary, signs: Sequence[SignRecord]) -> None:
+    rows = []
+    for sign in signs:
+        reasons = seconds_by_reason(s for s in sign.stretches if s.status == SignLevel.UNAVAILABLE)
+        levels = (SignLevel.CAUTION, SignLevel.ALARM)
+        shown = [length_text(sign.seconds(level)) if sign.available_s else None for level in levels]
+        why = "; ".join(f"{reason or 'no reason given'} ({length_text(s)})" for reason, s in reasons[:3])
+        rows.append((sign.title, share(sign.available_s, summary.duration_s), *shown, sentence(why)))
+    if rows:
+        header = "Sign", "Available", "At caution", "At alarm", "Unavailable because"
+        page.heading("Signs").table(header, rows, wide=True)
+
+
+def _equipment(page: Page, summary: Summary, recording: Recording, readings: list[Reading]) -> None:
+    received = share(recording.sample_count / recording.rate_hz, summary.duration_s)
+    lost = length_text(sum(gap.duration_s for gap in recording.gaps))
+    gaps = f"Gaps: {len(recording.gaps)}, {lost} in all." if recording.gaps else ""
+    battery = "The headset did not report its battery."
+    if levels := summary.log.battery:
+        lowest_s, lowest = min(levels, key=lambda level: level[1])
+        battery = (
+            f"The battery went from {levels[0][1]:.0f}% to {levels[-1][1]:.0f}%, "
+            f"and was lowest, at {lowest:.0f}%, at {when(summary, lowest_s)}."
+        )
+    page.heading("Signal and battery").paragraph(
+        f"Signal arrived for {received} of the session. {gaps} {battery}"
+    )
+    spans, grades = reading_spans(readings), ("good", "fair", "bad")
+    contact = np.array([reading.quality for reading in readings], dtype=str).reshape(-1, len(CHANNELS))
+    rows = [
+        (name, *(share(spans[column == grade].sum(), spans.sum()) for grade in grades))
+        for name, column in zip(CHANNELS, contact.T, strict=True)
+    ]
+    page.table(("Contact", "Good", "Fair", "Bad"), rows)

@@ -2,6 +2,8 @@
 
 import json
 import logging
+import sqlite3
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -9,7 +11,7 @@ from pathlib import Path
 from monitor.errors import InputError
 from monitor.storage.claims import is_claimed
 from monitor.storage.session_files import sessions_folder
-from monitor.storage.session_format import SUFFIX
+from monitor.storage.session_format import SUFFIX, address_of
 from monitor.storage.session_tables import open_session, rows
 from monitor.storage.settings import Settings
 
@@ -56,22 +58,30 @@ def describe_session(path: Path) -> PastSession:
         )
 
 
+def attribute_session(path: Path, wearer: str) -> None:
+    """Put a name to a session that was recorded without one, and has ended."""
+    try:
+        with closing(sqlite3.connect(address_of(path.resolve(), "rw"), uri=True)) as database, database:
+            database.execute("UPDATE meta SET value = ? WHERE key = 'wearer'", (json.dumps(wearer),))
+    except sqlite3.Error as error:
+        raise InputError(f"{path} could not be filed under {wearer} ({error}). It stays unnamed.") from None
+
+
 def session_folders(settings: Settings) -> list[Path]:
     """The chosen one, and the usual one, which holds what was recorded before another was chosen."""
     return list({f.resolve(): f for f in (sessions_folder(Settings()), sessions_folder(settings))}.values())
 
 
+def session_files(*folders: Path) -> list[Path]:
+    """Those in the folders, and one level below."""
+    found = (path for folder in folders for depth in ("", "*/") for path in folder.glob(f"{depth}*{SUFFIX}"))
+    return sorted({path.resolve(): path for path in found if path.is_file()}.values())
+
+
 def find_sessions(*folders: Path) -> tuple[list[PastSession], list[str]]:
-    """Those in the folders and one level below, oldest first; and why any other file could not be read."""
-    paths = {
-        path.resolve(): path
-        for folder in folders
-        for pattern in (f"*{SUFFIX}", f"*/*{SUFFIX}")
-        for path in folder.glob(pattern)
-        if path.is_file()
-    }
+    """Oldest first; and why any other file could not be read."""
     sessions, problems = [], []
-    for path in sorted(paths.values()):
+    for path in session_files(*folders):
         try:
             sessions.append(describe_session(path))
         except InputError as error:

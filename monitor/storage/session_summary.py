@@ -1,6 +1,6 @@
 """How a session's time was spent and what happened in it: the figures behind History and the reports."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -120,7 +120,7 @@ def seconds_by_reason(stretches: Iterable[Stretch]) -> list[tuple[str, float]]:
     seconds: dict[str, float] = defaultdict(float)
     for stretch in stretches:
         seconds[stretch.reason] += stretch.length_s
-    return Counter(seconds).most_common()
+    return sorted(seconds.items(), key=lambda item: -item[1])
 
 
 def spans_of(times: Sequence[float]) -> np.ndarray:

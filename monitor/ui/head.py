@@ -21,13 +21,12 @@ class Head(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.quality: tuple[str, ...] = ()
-        self.setMinimumSize(230, 100)
-        self.setAccessibleName("Contact of the electrodes")
+        self.setMinimumSize(230, 110)
 
     def show_quality(self, quality: tuple[str, ...]) -> None:
         if quality != self.quality:
             self.quality = quality
-            self.setAccessibleDescription(
+            self.setAccessibleName(
                 ", ".join(f"{name} {grade}" for name, grade in zip(CHANNELS, quality, strict=False))
             )
             self.update()

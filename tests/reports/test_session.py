@@ -1,50 +1,108 @@
+import os
 import re
+import shutil
+from html import unescape
 
 import numpy as np
 import pytest
 
-from monitor.alarm_event import AlarmEvent, Kind, Status
+from monitor.alarm_event import AlarmEvent, CheckEvent, CheckStatus, Kind, Note, Status
 from monitor.errors import InputError
 from monitor.recording import Chunk, Event
+from monitor.reports import session_timeline
 from monitor.reports.session import write_session_report
-from monitor.storage.session_writer import SessionWriter
-from tests.helpers import reading
-
-META = {"rate_hz": 256, "started": "2026-01-05T08:00:00+01:00", "wearer": "<script>alert(1)</script>"}
+from monitor.storage.session_summary import summarise
+from tests.storage.past_sessions import RELEASED, readings, write_session
 
 
-def report_on(path, *entries):
-    SessionWriter(path).write([META, *entries])
-    return write_session_report(path).read_text(encoding="utf-8")
+def text_of(report):
+    return unescape(re.sub(r"(\s*<[^>]*>\s*)+", "|", report.read_text(encoding="utf-8").split("<body>")[1]))
 
 
-def test_the_report_adds_up_and_keeps_text_as_text(tmp_path):
-    html = report_on(
-        tmp_path / "s.sqlite",
-        Chunk(np.ones((60 * 256, 4))),
+@pytest.fixture(scope="module")
+def night(tmp_path_factory):
+    session = write_session(
+        "<script>alert(1)</script>",
+        Chunk(np.ones((59 * 256, 4))),
         Chunk(np.ones((20 * 256, 4)), gap_s=20),
-        *(reading(t, 0.1) for t in range(4, 61)),
-        *(reading(t, 0.9) for t in range(84, 101)),
+        *readings(4, 40),
+        *readings(41, 50, eyes_closed=True),
+        *readings(51, 60, "unknown", "both ears have lost contact"),
+        *readings(84, 100, "drowsy", "three slow blinks"),
         AlarmEvent(63, Kind.NOT_MONITORING, Status.RAISED),
         AlarmEvent(70, Kind.NOT_MONITORING, Status.ACKNOWLEDGED),
         AlarmEvent(84, Kind.NOT_MONITORING, Status.CLEARED),
-        AlarmEvent(94, Kind.FATIGUE, Status.RAISED),
-        Event(5, "note:<img src=x>"),
+        AlarmEvent(94, Kind.DROWSY, Status.RAISED),
+        CheckEvent(41, CheckStatus.ASKED, "the eyes closed"),
+        CheckEvent(43.5, CheckStatus.ANSWERED, latency_s=2.5, how="blink"),
+        CheckEvent(85, CheckStatus.ASKED, "a nod"),
+        CheckEvent(93, CheckStatus.MISSED),
+        Note(96, "Took a <b>walk</b>", Kind.DROWSY),
+        Event(5, "note:<img src=x> $\\frac$"),
+        Event(20, "kss:8"),
+        path=tmp_path_factory.mktemp("night") / "s.sqlite",
     )
-    text = re.sub(r"(<[^>]*>)+", "|", html)
-    for row in ("|OK|1:00|60%|", "|Fatigued|0:20|20%|", "|Not monitoring|0:20|20%|", "arrived for 80%"):
-        assert row in text
-    assert "|1:03|Not monitoring|0:21|7 s|" in text
-    assert "|1:34|Fatigue alarm|to the end|never|" in text
-    assert (
-        "<script" not in html
-        and "<img src=x" not in html
-        and "http" not in html.replace("http-equiv", "")[:3000]
-    )
+    return write_session_report(session)
 
 
-def test_a_session_too_short_for_a_reading_still_has_a_report(tmp_path):
-    assert "No alarm was raised" in report_on(tmp_path / "s.sqlite", Chunk(np.ones((256, 4))))
+def test_it_leads_with_alertness_its_reason_and_what_was_not_judged(night):
+    lead = (
+        "|Drowsy for 20 s, in 1 spell|Three slow blinks. 1 check went unanswered. 30 s of the"
+    )
+    assert 0 < text_of(night).index(lead) < text_of(night).index("|Timeline|")
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "No sign of drowsiness|40 s|40%",
+        "22:00:40 (0:40)|Caution|10 s|The eyes seem to be closed.",
+        "Not judged|10 s|10%|Both ears have lost contact.",
+        "Not judged|20 s|20%|No usable signal arrived.",
+        "22:01:03 (1:03)|Not monitoring|21 s|after 7 s",
+        "to the end|never",
+        "22:00:41 (0:41)|Answered by a double blink|2.5 s|The eyes closed.",
+        "22:01:25 (1:25)|Missed|–|A nod.",
+        "22:00:20 (0:20)|Mark|Sleepiness 8 of 9",
+        "Took a <b>walk</b>",
+        "Yawning|70%|0 s|20 s|Both ears have lost contact (10 s).",
+    ],
+)
+def test_the_tables_add_up(night, row):
+    assert f"|{row}|" in text_of(night)
+
+
+def test_text_stays_text_and_nothing_is_fetched(night):
+    html = night.read_text(encoding="utf-8")
+    assert not re.search(r"<script|<img src=x|<b>|https?://", html)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_only_its_owner_can_read_it(night):
+    assert night.stat().st_mode & 0o777 == 0o600
+
+
+def test_marks_are_labelled_on_the_timeline(night):
+    figure = session_timeline.timeline(summarise(night.with_suffix(".sqlite")), [], [])
+    labels = [text.get_text().strip() for axes in figure.axes for text in axes.texts]
+    assert labels == ["Note", "Sleepiness 8 of 9", "Note"]
+
+
+@pytest.mark.parametrize(
+    "entries", [[], readings(4, 60, "unknown", "no contact")], ids=["short", "no contact"]
+)
+def test_no_usable_signal_is_never_told_as_no_alarms(entries):
+    text = text_of(write_session_report(write_session("Ann", *entries)))
+    assert "|Nothing was judged|" in text and "|Drowsiness alarms|not judged|" in text
+    assert "No alarm was raised" not in text
+    assert ("Never available: yawning." in text) == bool(entries)
+
+
+def test_a_format_1_session_is_reported_and_left_as_it_was(tmp_path):
+    session = shutil.copy(RELEASED, tmp_path / "old.sqlite")
+    text = text_of(write_session_report(session))
+    assert "Recorded by an earlier version" in text and "|Signs|" in text
+    assert session.read_bytes() == RELEASED.read_bytes()
 
 
 def test_a_plain_recording_is_sent_to_replay(tmp_path):

@@ -1,6 +1,7 @@
 """Session files for tests of History and the reports, written by the real writer."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from monitor.storage.session_writer import SessionWriter
 from monitor.storage.settings import Settings
 from tests.helpers import reading
 
+RELEASED = Path(__file__).parents[1] / "released" / "c728af6" / "session.sqlite"
 _LEVELS = {"no_sign": "none", "caution": "caution", "drowsy": "alarm", "unknown": "unavailable"}
 
 

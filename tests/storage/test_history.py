@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -12,9 +11,7 @@ from monitor.storage.claims import Claim, is_claimed
 from monitor.storage.history import find_sessions, list_sessions
 from monitor.storage.session_summary import by_day, summarise
 from monitor.storage.settings import Settings
-from tests.storage.past_sessions import readings, write_session
-
-RELEASED = Path(__file__).parents[1] / "released" / "c728af6" / "session.sqlite"
+from tests.storage.past_sessions import RELEASED, readings, write_session
 
 
 def test_sessions_are_listed_by_wearer_and_date_from_the_usual_and_the_chosen_folder(tmp_path):
