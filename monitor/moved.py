@@ -36,6 +36,7 @@ MOVED = {
     "runtime.settings": "storage.settings",
     "runtime.small_files": "storage.small_files",
     "runtime.small_files:write_small_file": "atomic:replace_file",
+    "runtime.supervisor:Governor": "runtime.forest_budget:Governor",
     "sources.timeline": "sources.stream_clock",
     "sources.timeline:Timeline": "sources.stream_clock:StreamClock",
     "sources.wearer:Condition": "sources.wearer:WearerState",

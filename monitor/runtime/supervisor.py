@@ -1,159 +1,336 @@
-"""Watches every Muse on LSL, each with a run of its own, and shares the processor out among them."""
+"""Watches every Muse on LSL, each with a session of its own, under the names in the roster."""
 
-import logging
 import math
 import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 
+from monitor.errands import background_log
 from monitor.errors import InputError
+from monitor.runtime.arrivals import Arrivals
+from monitor.runtime.fit import fit_advice
+from monitor.runtime.forest_budget import ForestBudget
 from monitor.runtime.options import Options
-from monitor.runtime.plan import make_plan
+from monitor.runtime.plan import Plan, make_plan
 from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.station import Station, can_hand_over, is_worn
 from monitor.runtime.wearer_session import WearerSession
-from monitor.sources.discovery import Discovery, Inlet, NotAMuseError, Stream, StreamError
+from monitor.sources.discovery import Stream
 from monitor.sources.lsl import LslSource
+from monitor.storage import roster
+from monitor.storage.history import attribute_session
+from monitor.storage.profiles import open_profile
 from monitor.storage.session_files import writable_sessions_folder
 from monitor.storage.settings import Settings
 
-log = logging.getLogger(__name__)
+log = background_log(__name__)
 
-MAX_HEADSETS = 100
+MAX_HEADSETS = 128
+CONNECT_S = 10.0  # a stream that has been found has no scan to wait for
 _POLL_S = 0.2
-_ROUND_S = 0.5
-_SETTLE_S = 5.0
-_CALM_S = 30.0
-_LONGEST_HOP_S = 32.0
-_AFFORDABLE_SHARE = 0.6
+_ROUND_S = 0.25
 
 
-class Governor:
-    """Doubles the hop when windows are being missed, and halves it again once there is room."""
+@dataclass
+class _Headset:
+    """The supervisor's side of a Station."""
 
-    def __init__(self, hop_s: float, cores: int) -> None:
-        self.stride = 1
-        self._hop_s, self._cores = hop_s, cores
-        self._missed = 0
-        self._changed_at = self._strained_at = -math.inf
+    station: Station
+    latest: WearerSession
+    sessions: tuple[WearerSession, ...]
+    next_up: tuple[Options, Plan] | None = None  # a named session that waits for the headset to be worn
+    heir: str | None = None  # whose the unnamed session turned out to be
+    advised: bool = False  # about the fit
 
-    def update(self, now: float, missed: int, cost_s: float) -> int:
-        """`missed` counts all windows dropped so far; `cost_s` is the processor time of one from each."""
-        strained, self._missed = missed > self._missed, missed
-        hop_s = self._hop_s * self.stride
-        room = cost_s / (hop_s / 2) < _AFFORDABLE_SHARE * self._cores
-        if strained:
-            self._strained_at = now
-            if now - self._changed_at >= max(_SETTLE_S, 2 * hop_s) and hop_s < _LONGEST_HOP_S:
-                self.stride, self._changed_at = self.stride * 2, now
-        elif self.stride > 1 and room and now - max(self._strained_at, self._changed_at) >= _CALM_S:
-            self.stride, self._changed_at = self.stride // 2, now
-        return self.stride
+    @property
+    def source(self) -> LslSource:
+        assert isinstance(self.latest.source, LslSource)
+        return self.latest.source
+
+    @property
+    def stream(self) -> Stream:
+        assert self.source.stream
+        return self.source.stream
 
 
 class Supervisor:
+    """`name_wearer`, `release` and `watch_again` use the disk, so a view calls them off its own thread."""
+
     def __init__(self, options: Options) -> None:
-        if options.session_path:  # with many wearers it names their folder
-            folder = {"session.folder": str(options.session_path)}
-            options = replace(options, session_path=None, settings=Settings(options.settings.values | folder))
+        self._folder = {"session.folder": str(options.session_path)} if options.session_path else {}
+        self.options = replace(options, session_path=None, settings=self._with_folder(options.settings))
         if options.record:
-            writable_sessions_folder(options.settings)
-        self.options = options
-        self.runs: list[WearerSession] = []
+            writable_sessions_folder(self.options.settings)
         self.on_join: Callable[[WearerSession], None] = lambda run: None
         self.done = threading.Event()
-        self.plan = replace(make_plan(options), threads=1)
-        self._discovery = Discovery()
-        self._governor = Governor(self.plan.hop_s, os.cpu_count() or 1)
-        self._seen: set[str] = set()
-        self._sources: list[LslSource] = []
-        self._refusals: list[str] = []
+        self.plan = replace(make_plan(self.options), threads=1)
+        self._arrivals = Arrivals()
+        self._budget = ForestBudget(self.plan.hop_s, os.cpu_count() or 1)
+        self._headsets: tuple[_Headset, ...] = ()
+        self._all_sessions: list[WearerSession] = []
+        self._closers: list[threading.Thread] = []
+        self._notices: dict[str, str] = {}  # by what each is about
+        self._changing = threading.Lock()  # never taken to read, so that a slow disk stalls no view
         self._thread = threading.Thread(target=self._watch, name="supervisor", daemon=True)
 
     @property
+    def runs(self) -> list[WearerSession]:
+        """The latest session of each headset, in order of arrival."""
+        return [headset.latest for headset in self._headsets]
+
+    @property
+    def stations(self) -> list[Station]:
+        return [replace(headset.station, sessions=headset.sessions) for headset in self._headsets]
+
+    @property
+    def session_paths(self) -> list[Path]:
+        """Of the whole shift."""
+        return [run.session_path for run in self._all_sessions if run.session_path]
+
+    @property
     def hop_s(self) -> float:
-        return self.plan.hop_s * self._governor.stride
+        """Of the fatigue score, for wearers who show no sign. No other sign is ever thinned."""
+        return self.plan.hop_s * self._budget.stride
 
     @property
     def warnings(self) -> list[str]:
-        slowed = [
-            f"Overloaded: each wearer is scored every {self.hop_s:g} s, not every {self.plan.hop_s:g} s."
-        ]
-        return (slowed if self._governor.stride > 1 else []) + self._refusals
+        thinned = self._pace() if self._budget.stride > 1 else ""
+        return list(filter(None, (self._arrivals.discovery.problem, thinned, *self._notices.copy().values())))
 
     def start(self) -> None:
         self._thread.start()
 
     def snapshots(self) -> dict[WearerSession, Snapshot]:
-        return {run: run.snapshot() for run in self.runs}
+        """Of both sessions during a handover, so that the alarms of neither are hidden."""
+        return {run: run.snapshot() for headset in self._headsets for run in headset.sessions}
+
+    def troubles(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(trouble for run in self._all_sessions for trouble in run.troubles()))
 
     def apply_settings(self, settings: Settings) -> None:
-        self.options = replace(self.options, settings=settings)
-        for run in self.runs:
-            run.apply_settings(settings)
+        self.options = replace(self.options, settings=self._with_folder(settings))
+        for headset in self._headsets:
+            for run in headset.sessions:
+                run.apply_settings(self.options.settings)
+
+    def confirm_fit(self, number: int) -> None:
+        headset = self._headsets[number - 1]
+        headset.station = replace(headset.station, fit_checked=True)
+
+    def name_wearer(self, number: int, name: str, recalibrate: bool = False, so_far: bool = False) -> None:
+        """The session that is running watches until the named one can. `so_far`: it was theirs too."""
+        name = open_profile(name).name
+        options = replace(self.options, wearer=name, recalibrate=recalibrate)
+        plan = self._plan_for(options)
+        with self._changing:
+            headset = self._headsets[number - 1]
+            if (other := self._worn_by(name)) not in (None, headset):
+                raise InputError(f"{name} is on headset {other.station.number}. End that session first.")
+            if headset.sessions[1:] and headset.latest.name != name:  # the last name was a slip
+                self._retire(headset, headset.latest)
+                headset.latest = headset.sessions[0]
+            theirs = [run for run in headset.sessions if run.options.wearer == name]
+            if theirs and recalibrate:
+                theirs[-1].recalibrate()
+            headset.next_up = None if theirs else (options, plan)
+            headset.heir = name if so_far else None
+            headset.station = replace(headset.station, wearer=name)
+            if not headset.sessions:
+                self._begin(headset, self._arrivals.reopen(headset.stream))
+            if headset.station.remembered:
+                self._remember(headset.stream, name)
+
+    def release(self, number: int) -> None:
+        """End one wearer's session. The headset is watched again when its stream restarts."""
+        with self._changing:
+            headset = self._headsets[number - 1]
+            headset.next_up = None
+            for run in headset.sessions:
+                self._retire(headset, run)
+
+    def watch_again(self, number: int) -> None:
+        with self._changing:
+            if not (headset := self._headsets[number - 1]).sessions:
+                self._begin(headset, self._arrivals.reopen(headset.stream))
 
     def close(self) -> None:
         self.done.set()
         if self._thread.is_alive():
             self._thread.join()
-        closers = [threading.Thread(target=run.close) for run in self.runs]
-        for closer in closers:
-            closer.start()
-        for closer in closers:
+        with self._changing:
+            self._arrivals.close()
+            for headset in self._headsets:
+                for run in headset.sessions:
+                    self._close_in_background(run, headset.heir)
+        for closer in self._closers:
             closer.join()
+
+    def _with_folder(self, settings: Settings) -> Settings:
+        """With many wearers, --session names their folder."""
+        return Settings(settings.values | self._folder)
 
     def _watch(self) -> None:
         ends_at = time.monotonic() + (self.options.duration_s or math.inf)
         while not self.done.wait(_ROUND_S):
-            streams = self._discovery.streams()
-            for stream in streams:
-                if stream.uid not in self._seen and not self.done.is_set():
-                    self._consider(stream, {other.uid for other in streams})
-            self._govern()
+            try:
+                self._round()
+                self._notices.pop("round", None)
+            except Exception as error:  # the sessions under way go on, and the next round may work
+                self._warn("round", f"New headsets cannot be taken up ({error!r}). If this lasts, restart.")
             if time.monotonic() >= ends_at:
                 self.done.set()
 
-    def _consider(self, stream: Stream, present: set[str]) -> None:
-        alike = [s for s in self._sources if s.stream and s.stream.headset == stream.headset]
-        # Without a source id, a twin is told from a restart only by running at the same time.
-        twin = not stream.source_id and all(
-            s.stream and s.stream.uid in present and s.silence_s() < 1 for s in alike
-        )
-        if alike and not twin:
-            if stream.source_id or any(s.stream and s.stream.uid == stream.uid for s in alike):
-                self._seen.add(stream.uid)
-            return
-        try:
-            if len(self.runs) >= MAX_HEADSETS:
-                raise InputError(
-                    f"More than {MAX_HEADSETS} headsets. Watch the others from another computer."
-                )
-            source = LslSource(Inlet(stream), self._discovery)
-            run = WearerSession(source, self.plan, replace(self.options, duration_s=None), _POLL_S)
-        except NotAMuseError as error:
-            log.info("%s", error)
-        except StreamError:
-            return  # it may answer next time
-        except InputError as error:
-            self._refusals.append(f"{stream.label} is not monitored. {error}")
-            log.warning("%s", self._refusals[-1])
-        else:
-            if alike:
-                source.name = f"{source.name} #{len(alike) + 1}"
-            self._sources.append(source)
-            self.on_join(run)
-            run.start()
-            self.runs = [*self.runs, run]
-        self._seen.add(stream.uid)
+    def _round(self) -> None:
+        self._share_processor()
+        with self._changing:
+            for headset in self._headsets:
+                self._attend(headset)
+            for source in self._arrivals.poll([h.source for h in self._headsets if h.sessions]):
+                self._join(source)
+                self._share_processor()  # a hundred may arrive in one round
+                if self.done.is_set():
+                    return
 
-    def _govern(self) -> None:
-        scorers = [run.engine.scorer for run in self.runs if run.engine.scorer]
-        before = self._governor.stride
-        stride = self._governor.update(
-            time.monotonic(), sum(s.missed for s in scorers), sum(s.cost_s for s in scorers)
+    def _join(self, source: LslSource) -> None:
+        stream = source.stream
+        assert stream
+        alike = [headset for headset in self._headsets if headset.stream.headset == stream.headset]
+        if ended := next((headset for headset in alike if not headset.sessions), None):
+            self._begin(ended, source)
+            return
+        if len(self._headsets) >= MAX_HEADSETS:
+            too_many = f"More than {MAX_HEADSETS} headsets. Watch the others from another computer."
+            self._warn(stream.uid, f"{stream.label} is not monitored. {too_many}")
+            return
+        namesakes = sum(headset.stream.label == stream.label for headset in self._headsets)
+        label = f"{stream.label} #{namesakes + 1}" if namesakes else stream.label
+        remembered = not alike and not self._arrivals.has_twin(stream)
+        wearer = self._rostered(stream) if remembered else None
+        station = Station(len(self._headsets) + 1, label, wearer, remembered=remembered)
+        run = self._start(station, source)
+        self._headsets += (_Headset(replace(station, wearer=run.options.wearer), run, (run,)),)
+
+    def _begin(self, headset: _Headset, source: LslSource) -> None:
+        """Add a session, for the station's wearer."""
+        if not headset.sessions:
+            taken = self._worn_by(headset.station.wearer)
+            wearer = None if taken else headset.station.wearer
+            headset.station = replace(headset.station, wearer=wearer, fit_checked=False)
+            headset.heir = None
+        run = self._start(headset.station, source, headset.next_up)
+        headset.station = replace(headset.station, wearer=run.options.wearer)
+        headset.latest, headset.next_up = run, None
+        headset.sessions += (run,)
+
+    def _start(
+        self, station: Station, source: LslSource, named: tuple[Options, Plan] | None = None
+    ) -> WearerSession:
+        """A profile or folder that cannot be used costs the name or the recording, never the watch."""
+        source.name, source.connect_s = station.headset, CONNECT_S
+        options = replace(self.options, wearer=station.wearer, duration_s=None)
+        try:
+            plan = named[1] if named else self._plan_for(options)
+            options = replace(options, recalibrate=named[0].recalibrate) if named else options
+            options.read_profile()
+        except InputError as error:
+            self._warn(station.headset, f"{station.name} is watched without their profile. {error}")
+            options, plan = replace(options, wearer=None), self.plan
+        try:
+            run = WearerSession(source, plan, options, _POLL_S)
+        except InputError as error:
+            self._warn(station.headset, f"{station.name} is watched, but not recorded. {error}")
+            run = WearerSession(source, plan, replace(options, record=False), _POLL_S)
+        self._all_sessions.append(run)
+        self.on_join(run)
+        run.start()
+        return run
+
+    def _plan_for(self, options: Options) -> Plan:
+        """Everyone without a model of their own shares one copy of the usual one."""
+        profile = options.read_profile()
+        if profile is None or options.model_path:
+            return self.plan
+        if profile.model_path:
+            return replace(make_plan(options), threads=1)
+        return replace(self.plan, thresholds=profile.thresholds or self.plan.thresholds)
+
+    def _attend(self, headset: _Headset) -> None:
+        if headset.sessions[1:]:
+            old, new = headset.sessions
+            if can_hand_over(old.snapshot(), new.snapshot()):
+                self._retire(headset, old)
+        elif headset.sessions and headset.next_up and is_worn(headset.latest.snapshot()):
+            self._begin(headset, self._arrivals.reopen(headset.stream))
+        if (
+            headset.sessions
+            and not headset.station.fit_checked
+            and (reading := headset.latest.snapshot().reading)
+        ):
+            if not (advice := fit_advice(reading)):
+                self.confirm_fit(headset.station.number)
+            elif not headset.advised:
+                headset.advised = True
+                log.warning("%s: check the fit. %s", headset.station.name, " ".join(advice))
+
+    def _retire(self, headset: _Headset, run: WearerSession) -> None:
+        headset.sessions = tuple(other for other in headset.sessions if other is not run)
+        self._close_in_background(run, headset.heir)
+
+    def _close_in_background(self, run: WearerSession, heir: str | None) -> None:
+        def close() -> None:
+            run.close()
+            if heir and run.session_path and not run.options.wearer:
+                try:
+                    attribute_session(run.session_path, heir)
+                except InputError as error:
+                    self._warn(str(run.session_path), str(error))
+
+        self._closers.append(threading.Thread(target=close, name="closing"))
+        self._closers[-1].start()
+
+    def _worn_by(self, name: str | None) -> _Headset | None:
+        return next((h for h in self._headsets if name and h.sessions and h.station.wearer == name), None)
+
+    def _rostered(self, stream: Stream) -> str | None:
+        try:
+            names = roster.read_roster()
+        except InputError as error:
+            self._warn("roster", f"Headsets are watched without names. {error}")
+            return None
+        name = next((names[key] for key in _roster_keys(stream) if key in names), None)
+        return None if self._worn_by(name) else name
+
+    def _remember(self, stream: Stream, name: str) -> None:
+        try:
+            key, *others = _roster_keys(stream)
+            roster.assign(key, name, also_called=others)
+            self._notices.pop("roster", None)
+        except InputError as error:
+            self._warn("roster", f"The name is used for this shift, but is not remembered. {error}")
+
+    def _warn(self, about: str, warning: str) -> None:
+        if self._notices.get(about) != warning:
+            self._notices[about] = warning
+            log.warning("%s", warning)
+
+    def _share_processor(self) -> None:
+        before = self._budget.stride
+        engines = [run.engine for headset in self._headsets for run in headset.sessions]
+        self._budget.share_out(time.monotonic(), engines)
+        if self._budget.stride != before:
+            log.warning("%s", self._pace() if self._budget.stride > 1 else "No longer overloaded.")
+
+    def _pace(self) -> str:
+        return (
+            f"Overloaded: the fatigue score is updated every {self.hop_s:g} s, and sooner for anyone who "
+            f"shows a sign. The eyes and all other signs are still watched every {self.plan.hop_s:g} s."
         )
-        for scorer in scorers:
-            scorer.stride = stride
-        if stride != before:
-            log.warning("Each wearer is now scored every %g s.", self.hop_s)
+
+
+def _roster_keys(stream: Stream) -> list[str]:
+    """What the roster may call this headset, the most exact first."""
+    on_host = [] if stream.unique else [f"{stream.label} on {stream.host}"]
+    return [*on_host, stream.label, *filter(None, [stream.source_id])]

@@ -1,6 +1,7 @@
 """Who wears which headset, remembered from shift to shift."""
 
 import json
+from collections.abc import Collection
 from pathlib import Path
 
 from monitor.atomic import replace_file
@@ -26,12 +27,13 @@ def read_roster() -> dict[str, str]:
         return {entry["headset"].strip(): entry["wearer"].strip() for entry in document["headsets"]}
 
 
-def assign(headset: str, wearer: str) -> None:
+def assign(headset: str, wearer: str, also_called: Collection[str] = ()) -> None:
     """A wearer has one headset, so the name leaves any other."""
     headset, wearer = headset.strip(), open_profile(wearer).name
     if not 0 < len(headset) <= _LONGEST_HEADSET:
         raise InputError("That is no headset's name. Give a source id that `fatigue-monitor streams` lists.")
-    _save({other: name for other, name in read_roster().items() if name != wearer} | {headset: wearer})
+    others = {key: name for key, name in read_roster().items() if name != wearer and key not in also_called}
+    _save(others | {headset: wearer})
 
 
 def unassign(wearer: str) -> bool:

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from monitor.runtime.forest_budget import ForestBudget
+from monitor.runtime.forest_budget import ForestBudget, Governor
 
 
 class Wearer:
@@ -26,3 +26,16 @@ def test_a_load_at_the_limit_does_not_swing_and_missed_windows_thin_it_too():
     wearers[0].scorer.missed = 3
     budget.share_out(10, wearers[:15])
     assert (*strides, budget.stride) == (2, 2, 2, 1, 2)
+
+
+def test_the_stride_doubles_under_strain_and_returns_only_when_there_is_room():
+    governor = Governor(hop_s=1, cores=2)
+    assert [governor.update(now, missed, 3) for now, missed in ((0, 0), (1, 4), (2, 9), (7, 12))] == [
+        1,
+        2,
+        2,
+        4,
+    ]
+    assert governor.update(20, 12, 0.5) == 4
+    assert governor.update(40, 12, 3) == 4
+    assert [governor.update(now, 12, 0.5) for now in (41, 42, 72)] == [2, 2, 1]

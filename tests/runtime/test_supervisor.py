@@ -1,14 +1,25 @@
 import uuid
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from itertools import pairwise
 
+import pylsl
 import pytest
 
 from monitor import read_recording
+from monitor.alarm_event import Kind
+from monitor.atomic import replace_file
+from monitor.errors import InputError
+from monitor.runtime import forest_budget
+from monitor.runtime import supervisor as supervising
 from monitor.runtime.options import Options
-from monitor.runtime.supervisor import Governor, Supervisor
+from monitor.runtime.supervisor import Supervisor
 from monitor.sources.discovery import Discovery
 from monitor.sources.wearer import simulate_eeg
+from monitor.storage import roster
+from monitor.storage.history import describe_session
+from monitor.storage.profiles import open_profile
+from monitor.storage.settings import Settings
 from tests.helpers import wait_for
 from tools.fake_muse import SHAPES, FakeMuse, playing
 
@@ -39,14 +50,97 @@ def test_each_headset_has_its_own_run_and_one_failing_leaves_the_other(shape, tm
     assert sorted(round(read_recording(path).load().mean() / 500) for path in tmp_path.iterdir()) == [0, 1]
 
 
-def test_the_hop_doubles_under_strain_and_returns_only_when_there_is_room():
-    governor = Governor(hop_s=1, cores=2)
-    assert [governor.update(now, missed, 3) for now, missed in ((0, 0), (1, 4), (2, 9), (7, 12))] == [
-        1,
-        2,
-        2,
-        4,
-    ]
-    assert governor.update(20, 12, 0.5) == 4
-    assert governor.update(40, 12, 3) == 4
-    assert [governor.update(now, 12, 0.5) for now in (41, 42, 72)] == [2, 2, 1]
+@contextmanager
+def watching(**settings):
+    with closing(Supervisor(Options(Settings({"session.baseline_s": 15} | settings)))) as supervisor:
+        supervisor.start()
+        yield supervisor
+
+
+def statuses(supervisor):
+    return [snapshot.status for snapshot in supervisor.snapshots().values()]
+
+
+def judged(supervisor, count=1):
+    return sum(status in ("no_sign", "caution", "drowsy") for status in statuses(supervisor)) == count
+
+
+def test_a_stream_that_is_found_but_silent_gets_a_station_and_an_alarm(shape, monkeypatch):
+    monkeypatch.setattr(supervising, "CONNECT_S", 0.5)
+    muse = FakeMuse(shape)
+    with watching() as supervisor:
+        alarm = wait_for(lambda: supervisor.runs and supervisor.runs[0].snapshot().unanswered)
+        assert alarm.kind is Kind.NOT_MONITORING and "sends nothing" in alarm.reason
+        with playing(muse, simulate_eeg(120), speed=8):
+            wait_for(lambda: judged(supervisor))
+    assert [muse.source_id in station.name for station in supervisor.stations] == [True]
+
+
+def test_a_dead_search_is_a_warning_until_it_works_again(shape, monkeypatch):
+    def dead(_):
+        raise RuntimeError("no socket")
+
+    with watching() as supervisor:
+        with monkeypatch.context() as patch:
+            patch.setattr(pylsl.ContinuousResolver, "results", dead)
+            assert "search for LSL streams has failed" in wait_for(lambda: supervisor.warnings)[0]
+        muse = FakeMuse(shape)
+        wait_for(lambda: supervisor.stations and not supervisor.warnings)
+        muse.close()
+
+
+def test_a_sender_back_on_another_host_is_the_same_wearer_and_another_headset_is_not(shape, monkeypatch):
+    first = FakeMuse(shape)
+    roster.assign(first.source_id, "Ana")
+    with watching() as supervisor:
+        with playing(first, simulate_eeg(120), speed=8):
+            wait_for(lambda: judged(supervisor))
+        first.close()
+        monkeypatch.setattr(pylsl.StreamInfo, "hostname", lambda _: "renamed")
+        with playing(FakeMuse(shape), simulate_eeg(300), speed=4):
+            wait_for(lambda: statuses(supervisor)[:1] == ["not_monitoring"] and judged(supervisor))
+            with playing(FakeMuse(shape, first.source_id), simulate_eeg(300), speed=4):
+                wait_for(lambda: judged(supervisor, 2))
+    assert [station.wearer for station in supervisor.stations] == ["Ana", None]
+    assert [describe_session(path).wearer for path in supervisor.session_paths] == ["Ana", None]
+    assert list(open_profile("Ana").baselines) == [supervisor.stations[0].headset]
+
+
+def test_naming_a_wearer_hands_over_without_a_gap_and_is_remembered(shape):
+    muse = FakeMuse(shape)
+    with watching() as supervisor, playing(muse, simulate_eeg(600), speed=8):
+        wait_for(lambda: judged(supervisor) and supervisor.stations[0].fit_checked)
+        (unnamed,) = supervisor.runs
+        supervisor.name_wearer(1, " Ben ", so_far=True)
+        wait_for(lambda: unnamed not in supervisor.stations[0].sessions)
+        assert supervisor.runs[0].name == "Ben" and supervisor.runs[0].snapshot().reading.fatigue is not None
+        supervisor.release(1)
+        assert supervisor.snapshots() == {}
+        supervisor.watch_again(1)
+        wait_for(lambda: judged(supervisor))
+    assert roster.read_roster() == {supervisor.stations[0].headset: "Ben"}
+    assert [describe_session(path).wearer for path in supervisor.session_paths] == ["Ben"] * 3
+
+
+def test_one_name_is_never_on_two_headsets_and_a_broken_roster_costs_only_the_names(shape):
+    replace_file(roster.roster_path(), "{")
+    muses = [FakeMuse(shape) for _ in range(2)]
+    with watching() as supervisor:
+        wait_for(lambda: len(supervisor.stations) == len(muses))
+        assert "without names" in supervisor.warnings[0]
+        supervisor.name_wearer(1, "Ana")
+        with pytest.raises(InputError, match="Ana is on headset 1"):
+            supervisor.name_wearer(2, "Ana")
+    assert roster.roster_path().read_text() == "{"
+
+
+def test_an_overload_thins_only_the_forest_and_says_so(shape, monkeypatch):
+    monkeypatch.setattr(forest_budget, "_FOREST_SHARE", 1e-9)
+    readings = []
+    with watching() as supervisor, playing(FakeMuse(shape), simulate_eeg(600), speed=8):
+        assert "Overloaded" in wait_for(lambda: supervisor.warnings)[0]
+        supervisor.runs[0].subscribe(lambda item: hasattr(item, "signs") and readings.append(item))
+        wait_for(lambda: len(readings) > 40)
+    assert {round(b.time_s - a.time_s, 3) for a, b in pairwise(readings)} == {1}
+    assert all(reading.signs["closed_eyes"].available for reading in readings[-10:])
+    assert sum(not reading.score_held for reading in readings[-20:]) <= 2
