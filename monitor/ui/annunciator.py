@@ -1,42 +1,42 @@
-"""Gets the operator's attention each time an alarm is raised or repeated."""
+"""Gets someone's attention each time an alarm is raised or repeated, and while a check waits."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from PyQt5.QtWidgets import QApplication, QSystemTrayIcon, QWidget
 
 from monitor.alarms.machine import Alarm
-from monitor.ui import theme
-from monitor.ui.sound import Sound
+from monitor.runtime.snapshot import Snapshot
+from monitor.ui.sound import Sound, Tone
 
 
 class Annunciator:
-    def __init__(self, window: QWidget) -> None:
+    def __init__(self, window: QWidget, tray: QSystemTrayIcon) -> None:
         self.sound = Sound()
-        self.tray = QSystemTrayIcon(theme.icon(), window)
-        self.tray.activated.connect(self._bring_back)
-        self.tray.messageClicked.connect(self._bring_back)
-        if QSystemTrayIcon.isSystemTrayAvailable():
-            self.tray.show()
-        self._window = window
-        self._announced: set[tuple[str, str, str, float]] = set()
+        self._window, self._tray = window, tray
+        self._announced: set[Hashable] = set()
+        self._asked: set[Hashable] = set()
 
-    def announce(self, unanswered: Sequence[tuple[str, Alarm]], audible: bool) -> None:
-        """`unanswered` holds each wearer's name and alarm, the most urgent first."""
-        keyed = {(who, str(a.kind), str(a.level), a.announced_s): (who, a) for who, a in unanswered}
-        new = [pair for key, pair in keyed.items() if key not in self._announced]
-        self._announced = set(keyed)
-        if not new:
-            return
-        who, alarm = new[0]
-        if audible:
-            self.sound.play(alarm.level)
+    def announce(
+        self, unanswered: Sequence[tuple[str, Alarm]], asked: Iterable[Snapshot], audible: bool
+    ) -> bool:
+        """`unanswered` holds each wearer's name and alarm, the most urgent first. True if one is new."""
+        alarms = {(who, a.kind, a.level, a.announced_s): (who, a) for who, a in unanswered}
+        checks = {(s.about.name, s.check, s.time_s >= s.check.louder_s) for s in asked if s.check is not None}
+        new = [pair for key, pair in alarms.items() if key not in self._announced]
+        louder = [is_louder for _, _, is_louder in checks - self._asked]
+        self._announced, self._asked = set(alarms), set(checks)
+        if audible and new:
+            self.sound.play(new[0][1].level)
+        elif audible and louder:
+            self.sound.play(Tone.CHECK_LOUD if any(louder) else Tone.CHECK)
+        if new:
+            self._call_back(*new[0])
+        return bool(new)
+
+    def _call_back(self, who: str, alarm: Alarm) -> None:
         QApplication.alert(self._window)
         if self._window.isMinimized() or not self._window.isActiveWindow():
             # Some desktops read a message's body as markup, so names stay in its title.
-            self.tray.showMessage(
+            self._tray.showMessage(
                 f"{alarm.title}: {who}", "Open the monitor to acknowledge.", QSystemTrayIcon.Warning
             )
-
-    def _bring_back(self) -> None:
-        self._window.showNormal()
-        self._window.activateWindow()

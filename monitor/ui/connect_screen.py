@@ -1,128 +1,113 @@
 """Choosing a wearer and a headset."""
 
-from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
-from PyQt5.QtCore import Qt, QTimer, pyqtSignal
-from PyQt5.QtWidgets import QComboBox, QFileDialog, QListWidget, QListWidgetItem, QWidget
+from PyQt5.QtCore import pyqtSignal
+from PyQt5.QtWidgets import QComboBox, QFileDialog, QGridLayout, QLineEdit, QWidget
 
 from monitor.errors import InputError
-from monitor.sources import bluetooth, discovery
-from monitor.sources.lsl import LslSource
-from monitor.sources.source import Source
+from monitor.sources.discovery import Stream
+from monitor.storage.last_setup import OSC, Setup, last_setup
 from monitor.storage.profiles import MAX_NAME_LENGTH, list_profiles, open_profile
 from monitor.ui import theme
-from monitor.ui.tasks import Task
+from monitor.ui.analysis_bar import MODEL_FILES
+from monitor.ui.headset_list import HeadsetList
+from monitor.ui.network_option import NetworkOption
 
-_SURVEY_EVERY_MS = 3000
-Choice = tuple[str, Callable[[], Source] | None]
+_USUAL_OSC = "127.0.0.1:5000"
 
 
 class ConnectScreen(QWidget):
-    chosen = pyqtSignal(object, object)  # a function that opens the source; the wearer's name or None
-    everyone = pyqtSignal()
+    chosen = pyqtSignal(object, object)  # a Setup, and the Stream if one was picked
     left = pyqtSignal()
 
-    def __init__(self) -> None:
+    def __init__(self, tried: Setup | None = None, problem: str = "") -> None:
+        """`tried` is what could not be opened, so that it need not be typed again."""
         super().__init__()
-        self.wearer = QComboBox(editable=True)
+        before = tried or last_setup()
+        self.wearer = QComboBox(editable=True, accessibleName="Wearer")
         self.wearer.addItems([profile.name for profile in list_profiles()])
-        self.wearer.setCurrentText("")
+        self.wearer.setCurrentText(tried.wearer if tried else "")
         self.wearer.lineEdit().setMaxLength(MAX_NAME_LENGTH)
-        self.wearer.lineEdit().setPlaceholderText(
-            "A name keeps the baseline and thresholds. Leave empty for a guest."
-        )
-        self.headsets = QListWidget()
+        self.wearer.lineEdit().setPlaceholderText("A name keeps the baseline. Leave it empty for a guest.")
+        self.message, self.problem = theme.clipped_label("muted"), theme.label(problem, "warning")
+        self.message.setText("Looking for streams…")
+        self.problem.setFixedHeight(40)
+        self.headsets = HeadsetList()
+        self.scan_button = theme.button("Search &Bluetooth", self._scan)
+        self.scan_button.setMinimumWidth(170)
+        self.network = NetworkOption()
+        self.osc = QLineEdit(before.address if before.link == OSC else _USUAL_OSC)
+        self.osc.setAccessibleName("Address to listen on for OSC")
+        self.osc_button = theme.button("&Listen", self._listen)
+        self.markers = QComboBox(accessibleName="Marker stream")
+        self.markers.addItem("None", "")
+        self.connect_button = theme.button("&Connect", self._connect, "primary")
+        self.connect_button.setEnabled(False)
+        self.osc.returnPressed.connect(self._listen)
         self.headsets.itemActivated.connect(self._connect)
-        self.headsets.currentRowChanged.connect(self._enable)
-        self.message = theme.label("Looking for streams…", "muted")
-        self.problem = theme.label(role="warning")
-        self.scan_button = theme.button("Search Bluetooth", self._scan)
-        self.connect_button = theme.button("Connect", self._connect, "primary")
-        self._streams: list[Choice] = []
-        self._nearby: list[Choice] = []
-        self._surveying, self._scanning = Task(self), Task(self)
-        self._surveying.failed.connect(self.problem.setText)
-        self._scanning.failed.connect(self._scan_failed)
+        self.headsets.currentRowChanged.connect(lambda row: self.connect_button.setEnabled(row >= 0))
+        self.headsets.hinted.connect(self.message.setText)
+        self.headsets.failed.connect(self.problem.setText)
+        self.headsets.scanned.connect(self._scanned)
+        self.headsets.markers_found.connect(self._offer_markers)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        others = QGridLayout()
+        others.addWidget(theme.label("Or from a phone (OSC)", wrap=False), 0, 0)
+        hint = theme.label("This computer's network address, and Mind Monitor's port.", "muted", wrap=False)
+        others.addLayout(theme.row((self.osc, 1), self.osc_button, hint), 0, 1)
+        others.addWidget(theme.label("Record markers from", wrap=False), 1, 0)
+        others.addWidget(self.markers, 1, 1)
         body = theme.column(
             theme.label("Connect a headset", "title"),
             theme.label("Who is wearing it?", "heading"),
-            theme.row((self.wearer, 1), theme.button("Personal model…", self._choose_model)),
+            theme.row((self.wearer, 1), theme.button("Use a model file…", self._choose_model)),
             theme.label("Which headset?", "heading"),
             (self.headsets, 1),
             self.message,
+            theme.row(self.scan_button, (self.network, 1)),
+            others,
             self.problem,
-            theme.row(
-                theme.button("Back", self.left.emit),
-                None,
-                self.scan_button,
-                theme.button("Watch all", self.everyone.emit),
-                self.connect_button,
-            ),
+            theme.row(theme.button("Back", self.left.emit), None, self.connect_button),
         )
-        body.setSpacing(12)
-        self.setLayout(theme.centred(body, 820))
-        self._enable()
-        QTimer(self, timeout=self._survey).start(_SURVEY_EVERY_MS)
-        self._survey()
-
-    def _survey(self) -> None:
-        if not self._surveying.busy:
-            self._surveying.run(discovery.survey, self._show_streams)
-
-    def _show_streams(self, found: list[tuple[discovery.Stream, str]]) -> None:
-        self._streams = [
-            (f"{stream.label}  —  {state}", None if state == "not a Muse" else partial(LslSource, stream))
-            for stream, state in sorted(found, key=lambda pair: pair[1] != "live")
-        ]
-        hint = "No stream was found. Switch the Muse on and search Bluetooth, or start muselsl or BlueMuse."
-        self.message.setText("" if found or self._nearby else hint)
-        self._list()
+        body.setSpacing(10)
+        self.setLayout(theme.centred(body, 860, 700))
+        self.setFocusProxy(self.wearer)
 
     def _scan(self) -> None:
         self.scan_button.setEnabled(False)
         self.scan_button.setText("Searching (10 s)…")
         self.problem.clear()
-        self._scanning.run(bluetooth.find_headsets, self._show_nearby)
+        self.headsets.scan()
 
-    def _show_nearby(self, found: list[bluetooth.Headset]) -> None:
-        self._nearby = [
-            (f"{h.name}  —  Bluetooth", partial(bluetooth.BluetoothSource, h.address)) for h in found
-        ]
+    def _scanned(self) -> None:
         self.scan_button.setEnabled(True)
-        self.scan_button.setText("Search Bluetooth")
-        self._list()
+        self.scan_button.setText("Search &Bluetooth")
 
-    def _scan_failed(self, problem: str) -> None:
-        self._show_nearby([])
-        self.problem.setText(problem)
-
-    def _list(self) -> None:
-        current = self.headsets.currentItem()
-        selected = current.text().rpartition("—")[0] if current else None
-        self.headsets.clear()
-        for text, opener in self._streams + self._nearby:
-            item = QListWidgetItem(text, self.headsets)
-            if opener is None:
-                item.setFlags(Qt.NoItemFlags)
-            elif self.headsets.currentRow() < 0 and selected in (None, text.rpartition("—")[0]):
-                self.headsets.setCurrentItem(item)
-
-    def _enable(self) -> None:
-        self.connect_button.setEnabled(self.headsets.currentRow() >= 0)
+    def _offer_markers(self, labels: list[str]) -> None:
+        for label in labels:
+            if self.markers.findData(label) < 0:
+                self.markers.addItem(label, label)
 
     def _connect(self) -> None:
-        _, opener = (self._streams + self._nearby)[self.headsets.currentRow()]
-        if opener:
-            self.chosen.emit(opener, self.wearer.currentText().strip() or None)
+        if choice := self.headsets.choice:
+            self._choose(choice.setup, choice.stream)
+
+    def _listen(self) -> None:
+        address = self.osc.text().strip()
+        self._choose(Setup("", OSC, address, f"OSC on {address}"), None)
+
+    def _choose(self, setup: Setup, stream: Stream | None) -> None:
+        wearer = self.wearer.currentText().strip()
+        self.chosen.emit(replace(setup, wearer=wearer, markers=self.markers.currentData()), stream)
 
     def _choose_model(self) -> None:
         try:
             profile = open_profile(self.wearer.currentText())
-            name, _ = QFileDialog.getOpenFileName(
-                self, "A model made by `train`", "", "Models (*.npz);;All (*)"
-            )
+            name, _ = QFileDialog.getOpenFileName(self, "A model made by `train`", "", MODEL_FILES)
             if name:
                 profile.adopt_model(Path(name))
                 self.problem.setText(f"{profile.name} is now scored with {Path(name).name}.")

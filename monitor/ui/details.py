@@ -1,13 +1,13 @@
-"""Why this score."""
+"""Why this score: all that is for a researcher rather than for the wearer."""
 
 import pyqtgraph as pg
 from PyQt5.QtGui import QShowEvent
-from PyQt5.QtWidgets import QWidget
+from PyQt5.QtWidgets import QFrame
 
-from monitor.reading import Reading
-from monitor.runtime.snapshot import Trend
-from monitor.runtime.wearer_session import WearerSession
+from monitor.runtime.snapshot import Snapshot, Trend
 from monitor.ui import theme
+from monitor.ui.analysis_bar import AnalysisBar
+from monitor.ui.band_powers import BandPowers
 from monitor.ui.drivers import Drivers
 from monitor.ui.head_maps import HeadMaps
 from monitor.ui.persistence_plot import PersistencePlot
@@ -15,57 +15,65 @@ from monitor.ui.spectrogram import Spectrogram
 from monitor.ui.tasks import Task
 from monitor.ui.timeline import ClockAxis, thinned
 
+Explanation = tuple[list[tuple[str, float]], str]
 
-class Details(QWidget):
-    def __init__(self, run: WearerSession, trend: Trend) -> None:
+
+class Details(QFrame):
+    def __init__(self) -> None:
         super().__init__()
-        self._model, self._load_model = run.engine.plan.model, run.engine.plan.load_model
-        self._estimate_load, self._trend = run.load_estimate, trend
-        self._reading: Reading | None = None
-        self.spectrogram, self.persistence = Spectrogram(), PersistencePlot()
-        self.drivers, self.head_maps = Drivers(), HeadMaps()
+        self.setProperty("role", "panel")
+        self._shown: tuple[Snapshot, Trend] | None = None
+        self.spectrogram, self.persistence, self.bands = Spectrogram(), PersistencePlot(), BandPowers()
+        self.drivers, self.head_maps, self.analysis = Drivers(), HeadMaps(), AnalysisBar()
         self.blinks = theme.Plot("Blinks a minute", bottom=ClockAxis())
         self.blinks.setLimits(yMin=0, minYRange=30)
         self.blink_curve = pg.PlotCurveItem(pen=pg.mkPen(theme.BLUE), connect="finite")
         self.blinks.addItem(self.blink_curve)
         self.load = theme.label(role="muted")
         self._task = Task(self)
-        upper = theme.row((self.drivers, 2), (self.head_maps, 1))
+        upper = theme.row((self.drivers, 4), (self.bands, 3), (self.head_maps, 3))
         lower = theme.row((self.spectrogram, 1), (self.persistence, 1), (self.blinks, 1))
-        layout = theme.column((upper, 4), (lower, 5), self.load)
-        layout.setContentsMargins(4, 0, 4, 4)
+        layout = theme.column((upper, 1), (lower, 1), self.load, self.analysis)
+        layout.setSpacing(2)
+        layout.setContentsMargins(6, 0, 6, 6)
         self.setLayout(layout)
-        self.load.setVisible(self._load_model is not None)
 
-    def show_reading(self, reading: Reading | None, hop_s: float) -> None:
-        self._reading = reading
-        if reading:
-            self.spectrogram.add(reading, hop_s)
+    def refresh(self, snapshot: Snapshot, trend: Trend) -> None:
+        before, self._shown = self._shown, (snapshot, trend)
+        self.analysis.refresh(snapshot)
+        self.load.setVisible(snapshot.about.load_model is not None)
+        if before and before[0].reading is snapshot.reading:
+            return
+        if snapshot.reading:
+            self.spectrogram.add(snapshot.reading, snapshot.hop_s)
         if self.isVisible():
-            self._draw()
+            self._draw(snapshot, trend)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._draw()
+        if self._shown:
+            self._draw(*self._shown)
 
-    def _draw(self) -> None:
-        reading = self._reading
+    def _draw(self, snapshot: Snapshot, trend: Trend) -> None:
+        reading = snapshot.reading
         self.spectrogram.draw()
         self.persistence.show_reading(reading)
-        self.head_maps.show_detail(reading.detail if reading else None)
-        times, _, rates = self._trend.columns()
+        for widget in (self.head_maps, self.bands):
+            widget.show_detail(reading.detail if reading else None)
+        times, _, rates = trend.columns()
         self.blink_curve.setData(*thinned(times, rates))
         duration_s = reading.blink_duration_s if reading else None
         self.blinks.name_it("Blinks a minute" + (f", {duration_s:.2f} s each" if duration_s else ""))
-        self._task.run(lambda: self._explain(reading), self._show_explanation)
+        self._task.run(lambda: _explain(snapshot), self._show_explanation)
 
-    def _explain(self, reading: Reading | None) -> tuple[list[tuple[str, float]], str | None]:
-        if reading is None or reading.detail is None:
-            return [], None
-        inputs = reading.detail.model_inputs
-        return [] if inputs is None else self._model.explain(inputs), self._estimate_load(reading)
+    def _show_explanation(self, explanation: Explanation) -> None:
+        self.drivers.show_pushes(explanation[0])
+        self.load.setText(explanation[1])
 
-    def _show_explanation(self, explanation: tuple[list[tuple[str, float]], str | None]) -> None:
-        pushes, load = explanation
-        self.drivers.show_pushes(pushes)
-        if self._load_model:
-            self.load.setText(f"Cognitive load: {load or 'no estimate'}. {self._load_model.trust}")
+
+def _explain(snapshot: Snapshot) -> Explanation:
+    reading, model, load_model = snapshot.reading, snapshot.about.model, snapshot.about.load_model
+    inputs = reading.detail.model_inputs if reading and reading.detail else None
+    pushes = model.explain(inputs) if model and inputs is not None else []
+    if load_model is None:
+        return pushes, ""
+    return pushes, f"Cognitive load: {snapshot.load_estimate() or 'no estimate'}. {load_model.trust}"

@@ -15,10 +15,12 @@ class Drivers(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.pushes: Sequence[tuple[str, float]] = ()
-        self.setMinimumSize(240, 110)
+        self.setMinimumSize(240, 90)
+        self.setAccessibleName("What pushes the score")
 
     def show_pushes(self, pushes: Sequence[tuple[str, float]]) -> None:
         self.pushes = pushes
+        self.setAccessibleDescription(", ".join(f"{name} {push:+.3f}" for name, push in pushes[:5]))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

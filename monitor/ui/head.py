@@ -21,12 +21,13 @@ class Head(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.quality: tuple[str, ...] = ()
-        self.setMinimumSize(230, 110)
+        self.setMinimumSize(230, 100)
+        self.setAccessibleName("Contact of the electrodes")
 
     def show_quality(self, quality: tuple[str, ...]) -> None:
         if quality != self.quality:
             self.quality = quality
-            self.setAccessibleName(
+            self.setAccessibleDescription(
                 ", ".join(f"{name} {grade}" for name, grade in zip(CHANNELS, quality, strict=False))
             )
             self.update()

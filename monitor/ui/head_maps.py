@@ -23,6 +23,7 @@ class HeadMaps(QWidget):
         self.images: dict[str, QImage] = {}
         self._colours = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
         self.setMinimumSize(200, 110)
+        self.setAccessibleName("Theta, alpha and beta power over the scalp")
 
     def show_detail(self, detail: Detail | None) -> None:
         self.images = {}

@@ -1,112 +1,139 @@
 """The menus, and with them every keyboard shortcut."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from functools import partial
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QAction, QMessageBox
+from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtWidgets import QAction, QMenu, QMenuBar, QWidget
 
-from monitor import __version__
-from monitor.alarm_event import Level
-from monitor.model.fatigue_model import read_fatigue_model
-from monitor.storage.session_files import sessions_folder
+from monitor.ui.alarm_desk import AlarmDesk
+from monitor.ui.app_actions import AppActions
+from monitor.ui.dashboard import Dashboard
+from monitor.ui.navigator import Navigator
+from monitor.ui.pages import Pages
 from monitor.ui.replay_dashboard import ReplayDashboard
-from monitor.ui.settings_dialog import SettingsDialog
-from monitor.ui.summary_screen import open_outside
-from monitor.wording import DISCLAIMER
-
-if TYPE_CHECKING:
-    from monitor.ui.window import MainWindow
+from monitor.ui.scene import Scene
+from monitor.ui.sound import Tone
+from monitor.ui.watcher import Watcher
+from monitor.ui.wearer_actions import WearerActions
 
 _STEP_S = 10
 
 
-class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+class Menus(QMenuBar):
+    acted = pyqtSignal()
+    compact_toggled = pyqtSignal()
+
+    def __init__(
+        self, watcher: Watcher, navigator: Navigator, pages: Pages, desk: AlarmDesk, wearer: WearerActions
+    ) -> None:
+        super().__init__()
+        self._watcher, self._navigator, self._pages, self._wearer = watcher, navigator, pages, wearer
+        self._scene = Scene()
         self._rules: list[tuple[QAction, Callable[[], object]]] = []
+        self._app = AppActions(pages, watcher, desk.annunciator.sound)
         self._add_file_menu()
+        self._add_alarm_menu(desk)
         self._add_session_menu()
         self._add_view_menu()
-        self._menu = window.menuBar().addMenu("&Help")
-        self._add("About", "F1", self._about)
+        self._menu = self.addMenu("H&elp")
+        self._add("About", "F1", self._app.about)
 
-    def refresh(self) -> None:
+    def refresh(self, scene: Scene) -> None:
+        self._scene = scene
         for action, allowed in self._rules:
             action.setEnabled(bool(allowed()))
+        self.pause.setText("Resume" if self._wearer.paused else "Take a break")
+
+    def tray_menu(self, window: QWidget, show: Callable[[], object]) -> QMenu:
+        menu = QMenu(window)
+        menu.addAction("Open the window", show)
+        menu.addActions([self.compact, self.answer, self.acknowledge, self.pause, self.quit])
+        return menu
 
     def _add(
         self, text: str, keys: str, act: Callable[[], object], when: Callable[[], object] | None = None
-    ) -> None:
+    ) -> QAction:
         action = self._menu.addAction(text)
         action.setShortcut(keys)
-        action.triggered.connect(lambda: act())
+        action.setAutoRepeat(False)  # a hand asleep on a key must not answer or acknowledge
+        action.triggered.connect(lambda: (act(), self.acted.emit()))
         if when:
             self._rules.append((action, when))
+        return action
 
     def _add_file_menu(self) -> None:
-        window = self._window
-        self._menu = window.menuBar().addMenu("&File")
-        self._add("Open a recording…", "Ctrl+O", window.choose_recording, lambda: window.can_open)
-        self._add("Report on this session", "Ctrl+P", window.report, lambda: window.session_path)
-        self._add(
-            "Show the sessions folder", "", lambda: open_outside(sessions_folder(window.options.settings))
+        navigator, app, watcher = self._navigator, self._app, self._watcher
+        self._menu = self.addMenu("&File")
+        self._add("Open a recording…", "Ctrl+O", navigator.choose_recording, lambda: watcher.free)
+        self._add("History", "Ctrl+Y", navigator.show_history, lambda: watcher.free)
+        self._add("Report on this session", "Ctrl+P", app.report, lambda: app.session_path(self._scene))
+        self._add("Show the sessions folder", "", app.show_sessions)
+        self._add("Personal model…", "", app.personal_model)
+        self._add("Settings…", "Ctrl+,", app.settings)
+        self.quit = self._add(
+            "Quit", "Ctrl+Q", lambda: navigator.ask_to_end(self._pages.window().close, "Quit")
         )
-        self._add("Settings…", "Ctrl+,", self._settings)
-        self._add("Quit", "Ctrl+Q", window.close)
+
+    def _add_alarm_menu(self, desk: AlarmDesk) -> None:
+        self._menu = self.addMenu("Alar&ms")
+        self.answer = self._add("I am awake", "R", lambda: desk.answer("key"), lambda: desk.key_answers)
+        self.acknowledge = self._add("Acknowledge", "A", desk.acknowledge, lambda: desk.urgent)
+        for action in (self.answer, self.acknowledge):
+            action.setShortcutContext(Qt.ApplicationShortcut)  # in a dialog too
+        self._add("Acknowledge all", "Shift+A", desk.acknowledge_all, lambda: desk.urgent)
+        self._add("Snooze", "S", desk.snooze, lambda: desk.urgent)
+        self._add("Add a note…", "N", desk.add_note, lambda: desk.can_note)
+        self._add("What to do, in full…", "I", desk.explain, lambda: desk.urgent)
+        self._add("Test the sound", "", lambda: desk.annunciator.sound.play(Tone.ALARM))
 
     def _add_session_menu(self) -> None:
-        window = self._window
+        wearer, navigator, watcher = self._wearer, self._navigator, self._watcher
 
-        def wearer_present() -> bool:
-            return window.dashboard is not None and not isinstance(window.dashboard, ReplayDashboard)
+        def present() -> bool:
+            return wearer.present and isinstance(self._pages.page, Dashboard)
 
-        self._menu = window.menuBar().addMenu("&Session")
-        self._add("Acknowledge the alarm", "A", window.acknowledge, lambda: window.urgent)
-        self._add("Acknowledge all", "Shift+A", window.acknowledge_all, lambda: window.urgent)
-        self._add("Snooze the alarm", "S", window.snooze, lambda: window.urgent)
-        self._add("Test the sound", "", lambda: window.annunciator.sound.play(Level.ALARM))
+        def can_react() -> bool:
+            return present() or (watcher.subject is None and not watcher.busy)
+
+        self._menu = self.addMenu("&Session")
+        tired = self._add("I feel tired", "T", lambda: wearer.mark("tired"), present)
+        fine = self._add("I feel fine", "F", lambda: wearer.mark("fine"), present)
+        self._add("Rate sleepiness…", "K", wearer.rate, present)
+        self._add("Reaction test", "Ctrl+T", navigator.show_reaction_test, can_react)
+        self.pause = self._add("Take a break", "Ctrl+B", wearer.toggle_pause, present)
         self._menu.addSeparator()
-        self._add("I feel tired", "T", lambda: window.mark("tired"), wearer_present)
-        self._add("I feel fine", "F", lambda: window.mark("fine"), wearer_present)
-        self._add("Rate sleepiness…", "K", window.rating.show, wearer_present)
-        self._add("Calibrate again", "Ctrl+R", lambda: window.page.run.engine.recalibrate(), wearer_present)
+        self._add("Calibrate again…", "Ctrl+R", wearer.recalibrate, present)
+        self._add("Test closed eyes", "", wearer.test_closed_eyes, lambda: present() and wearer.audible)
+        self._add("Practise the double blink…", "", wearer.practise_blink, present)
         self._menu.addSeparator()
-        self._add("End", "Ctrl+E", window.end_session, lambda: window.subject)
+        self._add("End", "Ctrl+E", navigator.ask_to_end, lambda: watcher.subject)
+        navigator.header = [(tired, 0), (fine, 0), (self.pause, 124)]
 
     def _add_view_menu(self) -> None:
-        window = self._window
+        pages = self._pages
+
+        def on_dashboard() -> bool:
+            return isinstance(pages.page, Dashboard)
 
         def replaying() -> bool:
-            return isinstance(window.dashboard, ReplayDashboard)
+            return isinstance(pages.page, ReplayDashboard)
 
-        self._menu = window.menuBar().addMenu("&View")
-        self._add("Why this score", "D", lambda: window.page.toggle_details(), lambda: window.dashboard)
-        self._add("Play or pause", "Space", lambda: window.page.transport.toggle(), replaying)
-        self._add(f"Back {_STEP_S} s", "Left", lambda: window.page.step(-_STEP_S), replaying)
-        self._add(f"Forward {_STEP_S} s", "Right", lambda: window.page.step(_STEP_S), replaying)
-        self._add(
-            "Full screen", "F11", lambda: window.setWindowState(window.windowState() ^ Qt.WindowFullScreen)
-        )
+        def toggle_full_screen() -> None:
+            pages.window().setWindowState(pages.window().windowState() ^ Qt.WindowFullScreen)
 
-    def _settings(self) -> None:
-        window = self._window
-        dialog = SettingsDialog(
-            window.options.settings, window.options.settings_path, window.annunciator.sound, window
+        self._menu = self.addMenu("&View")
+        self.compact = self._add(
+            "Compact view", "C", self.compact_toggled.emit, lambda: self._scene.lone_wearer
         )
-        dialog.setAttribute(Qt.WA_DeleteOnClose)
-        dialog.saved.connect(window.apply_settings)
-        dialog.show()
+        self._navigator.header.append((self.compact, 0))
+        self._add("Why this score", "D", lambda: pages.page.toggle_details(), on_dashboard)
+        self._add("Unlock or lock thresholds", "Ctrl+L", lambda: pages.page.score.toggle_lock(), on_dashboard)
+        self._add("Play or pause", "Space", lambda: pages.page.toggle_play(), replaying)
+        for text, key, step_s in (("Back", "Left", -_STEP_S), ("Forward", "Right", _STEP_S)):
+            step = self._add(f"{text} {_STEP_S} s", key, partial(self._step, step_s), replaying)
+            step.setAutoRepeat(True)
+        self._add("Full screen", "F11", toggle_full_screen)
 
-    def _about(self) -> None:
-        dashboard = self._window.dashboard
-        model = dashboard.run.engine.plan.model if dashboard else read_fatigue_model(None)
-        text = (
-            f"Fatigue monitor {__version__}\n\n{model.trust}\n\nModel: {model.identity}\n\n"
-            f"{'' if DISCLAIMER[2:] in model.trust else DISCLAIMER + ' '}MIT licence; PyQt5 is GPL."
-        )
-        box = QMessageBox(QMessageBox.NoIcon, "About", text, QMessageBox.Ok, self._window)
-        box.setTextFormat(Qt.PlainText)
-        box.setAttribute(Qt.WA_DeleteOnClose)
-        box.setModal(False)
-        box.show()
+    def _step(self, seconds: float) -> None:
+        self._pages.page.step(seconds)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PyQt5.QtCore import pyqtSignal
+from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QDialog, QWidget
 
 from monitor.ui import theme
@@ -15,6 +15,7 @@ class RatingDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Karolinska sleepiness scale")
+        self.setAttribute(Qt.WA_ShowWithoutActivating)  # it may come while the wearer types digits elsewhere
         self.buttons = []
         for rating, words in enumerate(SLEEPINESS_SCALE, 1):
             choice = theme.button(f"{rating}   {words}", partial(self._rate, rating))

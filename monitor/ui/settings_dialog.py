@@ -23,11 +23,12 @@ from monitor.ui import theme
 from monitor.ui.sound import Sound
 from monitor.ui.tasks import Task
 
-_SECTIONS = {"alarms": "Alarms", "notify": "Escalation", "session": "Session", "lsl": "LSL"}
+_SECTIONS = {"alarms": "Alarms", "checks": "Checks", "notify": "Messages", "session": "Session", "lsl": "LSL"}
 _NOTES = {
+    "checks": "A doubtful sign asks the wearer whether they are awake. Only silence raises an alarm.",
     "notify": "An alarm that nobody acknowledges goes to these addresses, with the wearer's name. "
-    "For example: ntfys://topic, mailto://user:password@example.com, jsons://example.com/hook.",
-    "session": "These apply from the next session on.",
+    "For example: https://example.com/hook, ntfys://topic, mailto://user:password@example.com.",
+    "session": "The folder and the calibration apply from the next session on.",
     "lsl": "Anyone on your network can read an LSL outlet. This applies from the next session on.",
 }
 
@@ -40,14 +41,14 @@ class SettingsDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Settings")
-        self.setMinimumWidth(600)
+        self.setMinimumWidth(760)
         self._path, self._sound = path, sound
         self._task = Task(self)
         self.fields: dict[str, Any] = {}
         self._getters: dict[str, Callable[[], Any]] = {}
         self.message = theme.label(role="warning")
         self._task.failed.connect(self.message.setText)
-        self.tabs, forms = QTabWidget(), {}
+        self.tabs, forms = QTabWidget(accessibleName="Sections"), {}
         for section, title in _SECTIONS.items():
             page = QWidget()
             forms[section] = QFormLayout(page)
@@ -71,15 +72,16 @@ class SettingsDialog(QDialog):
             field = QCheckBox(checked=value)
             getter = field.isChecked
         elif isinstance(key.default, list):
-            field = QPlainTextEdit(plainText="\n".join(value))
+            field = QPlainTextEdit(plainText="\n".join(value), tabChangesFocus=True)
             getter = lambda: field.toPlainText().split()  # noqa: E731
         elif isinstance(key.default, str):
-            field = QLineEdit(value)
+            field = QLineEdit(value, cursorPosition=0)
             getter = field.text
         else:
             field = QLineEdit(f"{value:g}")
             getter = lambda: _number(field.text(), type(key.default))  # noqa: E731
         field.setToolTip(key.name)
+        field.setAccessibleName(key.label)
         self.fields[key.name], self._getters[key.name] = field, getter
         return field
 

@@ -1,5 +1,6 @@
-"""The alarm's sound."""
+"""The sounds of alarms, checks and the closed-eyes test."""
 
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,26 @@ from PyQt5.QtWidgets import QApplication
 from monitor.alarm_event import Level
 
 _RATE_HZ = 44_100
-_NOTES_HZ = {Level.CAUTION: (660, 550), Level.ALARM: (880, 1175, 880, 0, 880, 1175, 880)}
-_NOTE_S = 0.17
 
 
-def tune(level: Level) -> bytes:
+class Tone(Enum):
+    """Its notes in Hz (0 is a rest), the seconds of each, and its loudness."""
+
+    CAUTION = (660, 550), 0.17, 0.8
+    ALARM = (880, 1175, 880, 0, 880, 1175, 880), 0.17, 0.8
+    CHECK = (523, 784), 0.22, 0.2
+    CHECK_LOUD = (523, 784, 0, 523, 784, 0, 523, 784), 0.22, 0.8
+    CLOSE_EYES = (392, 294), 0.4, 0.4
+    OPEN_EYES = (523, 659, 784, 1047, 0, 523, 659, 784, 1047), 0.15, 0.8
+
+
+def tune(tone: Tone | Level) -> bytes:
     """16-bit mono samples."""
-    times = np.arange(int(_NOTE_S * _RATE_HZ)) / _RATE_HZ
-    envelope = np.clip(np.minimum(times, _NOTE_S - 0.02 - times) / 0.015, 0, 1)
-    samples = np.concatenate([envelope * np.sin(2 * np.pi * hz * times) for hz in _NOTES_HZ[level]])
-    return (samples * 26_000).astype("<i2").tobytes()
+    notes_hz, note_s, loudness = Tone[tone.name].value
+    times = np.arange(int(note_s * _RATE_HZ)) / _RATE_HZ
+    envelope = np.clip(np.minimum(times, note_s - 0.02 - times) / 0.015, 0, 1)
+    samples = np.concatenate([envelope * np.sin(2 * np.pi * hz * times) for hz in notes_hz])
+    return (samples * loudness * 32_767).astype("<i2").tobytes()
 
 
 class Sound:
@@ -28,8 +39,8 @@ class Sound:
         self._buffer = QBuffer()
         self._start(bytes(_RATE_HZ // 10))  # Qt lists devices that cannot be opened, so play some silence
 
-    def play(self, level: Level) -> None:
-        self._start(tune(level))
+    def play(self, tone: Tone | Level) -> None:
+        self._start(tune(tone))
         if self.problem:
             QApplication.beep()
 

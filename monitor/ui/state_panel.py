@@ -1,62 +1,82 @@
-"""The state, in a word and a colour that carry across a room."""
+"""Alertness and its reason, in words and a colour that carry across a room."""
 
 import math
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QFont, QFontMetrics
-from PyQt5.QtWidgets import QFrame
+from PyQt5.QtCore import QRect, Qt
+from PyQt5.QtGui import QFont, QFontMetrics, QResizeEvent
+from PyQt5.QtWidgets import QFrame, QSizePolicy
 
-from monitor.reading import State
-from monitor.runtime.fit import electrodes_out
-from monitor.runtime.snapshot import Snapshot
+from monitor.runtime.snapshot import CONNECTING, PAUSED, Snapshot
 from monitor.ui import theme
-from monitor.wording import STATE_COLOURS, STATE_WORDS
+from monitor.ui.phrases import moment
+from monitor.wording import STATE_COLOURS, STEP_WORDS, clock_text
+
+Words = tuple[str, str]  # a headline, and a sentence under it
 
 
-def headline(snapshot: Snapshot) -> tuple[str, str]:
-    """The word and its colour."""
-    if snapshot.reading and snapshot.reading.eyes_closed:
-        return "Eyes closed", theme.ORANGE
-    return STATE_WORDS[snapshot.state], STATE_COLOURS[snapshot.state]
+def steps_line(snapshot: Snapshot) -> str:
+    """The steps of connecting: done, under way, and still to come."""
+    order = list(STEP_WORDS)
+    now = order.index(snapshot.step) if snapshot.step else len(order) - (snapshot.reading is None)
+    marks = ("✓" if index < now else "▶" if index == now else "○" for index in range(len(order)))
+    return "    ".join(
+        f"{mark}\N{NO-BREAK SPACE}{STEP_WORDS[step]}" for mark, step in zip(marks, order, strict=True)
+    )
+
+
+def progress_words(snapshot: Snapshot) -> str:
+    """How far along a state is that ends by itself."""
+    reading, about = snapshot.reading, snapshot.about
+    if snapshot.status == PAUSED and snapshot.paused_until_s is not None:
+        left = clock_text(max(snapshot.paused_until_s - snapshot.time_s, 0))
+        return f"{left} left, until {moment(about.started, snapshot.paused_until_s)}"
+    if snapshot.status == "calibrating" and reading and reading.calibration < 1:
+        return f"{math.ceil((1 - reading.calibration) * about.baseline_s)} s left"
+    return steps_line(snapshot) if snapshot.status == CONNECTING and snapshot.step else ""
 
 
 class StatePanel(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
-        self.word, self.figure, self.note = theme.clipped_label(), theme.clipped_label(), theme.label()
-        for widget in (self.word, self.figure, self.note):
-            widget.setAlignment(Qt.AlignCenter)
-        self.figure.setStyleSheet("font-size: 28px")
-        self.setLayout(theme.column(None, self.word, self.figure, self.note, None))
-        self.setMinimumHeight(170)
+    def __init__(self, largest_px: int = 84) -> None:
+        super().__init__(accessibleName="Alertness")
+        self._largest_px = largest_px
+        self.word, self.reason, self.progress = theme.label(), theme.label(), theme.label()
+        for label in (self.word, self.reason, self.progress):
+            label.setAlignment(Qt.AlignCenter)
+        self.progress.setStyleSheet("font-weight: bold")
+        layout = theme.column(None, self.word, self.reason, self.progress, None)
+        layout.setSpacing(4)
+        self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)  # its words must not push others about
 
-    def show_snapshot(self, snapshot: Snapshot, baseline_s: float) -> None:
-        word, colour = headline(snapshot)
+    def refresh(self, snapshot: Snapshot) -> None:
+        words = f"{theme.STATUS_SIGNS[snapshot.status]} {snapshot.headline}", snapshot.reason
+        self.show_words(words, STATE_COLOURS[snapshot.status], progress_words(snapshot))
+
+    def show_words(self, words: Words, colour: str, progress: str = "") -> None:
+        word, reason = words
+        word = word.replace(" ", "\N{NO-BREAK SPACE}", 1) if word[1:2] == " " else word
         theme.fill(self, colour)
-        self._show_word(word)
-        reading, figure, note = snapshot.reading, "", snapshot.problem
-        if reading and reading.state is State.CALIBRATING:
-            figure = f"{math.ceil((1 - reading.calibration) * baseline_s)} s left"
-            note = "Sit still and rested, with eyes open."
-        elif reading and reading.fatigue is None:
-            note = "No score: too few electrodes have contact."
-        elif reading:
-            figure = f"Score {reading.fatigue:.2f}"
-            note = (
-                f"Without {' and '.join(out)}"
-                if (out := electrodes_out(reading))
-                else "From all four electrodes"
-            )
-        self.figure.setText(figure)
-        self.figure.setVisible(bool(figure))
-        self.note.setText(note)
+        self.reason.setText(reason)
+        self.progress.setText(progress)
+        self.progress.setVisible(bool(self.progress.text()))
+        if word != self.word.text():
+            self.word.setText(word)
+            self._fit_word()
+        self.setAccessibleDescription(f"{word}. {reason}")
 
-    def _show_word(self, word: str) -> None:
-        font = QFont(self.font())
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_word()
+        theme.restyle(self.reason, f"font-size: {min(max(self.width() // 26, 14), 22)}px")
+
+    def _fit_word(self) -> None:
+        room, font = QRect(0, 0, self.width() - 32, int(self.height() * 0.45)), QFont(self.font())
         font.setBold(True)
-        font.setPixelSize(100)
-        fitting = 100 * (self.width() - 36) // QFontMetrics(font).horizontalAdvance(word)
-        sheet = f"font-weight: bold; font-size: {max(min(fitting, int(self.height() * 0.42)), 20)}px"
-        if sheet != self.word.styleSheet():
-            self.word.setStyleSheet(sheet)
-        self.word.setText(word)
+        for size in range(self._largest_px, 15, -2):
+            font.setPixelSize(size)
+            needed = QFontMetrics(font).boundingRect(room, Qt.TextWordWrap, self.word.text())
+            if needed.width() <= room.width() and needed.height() <= room.height():
+                break
+        theme.restyle(self.word, f"font-weight: bold; font-size: {size}px")

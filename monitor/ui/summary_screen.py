@@ -6,8 +6,14 @@ from PyQt5.QtCore import Qt, QUrl, pyqtSignal
 from PyQt5.QtGui import QDesktopServices
 from PyQt5.QtWidgets import QFileDialog, QWidget
 
+from monitor.runtime.snapshot import Snapshot
+from monitor.storage.settings import Settings
 from monitor.ui import theme
+from monitor.ui.lanes import Lanes, entries_of
+from monitor.ui.personal_offer import PersonalOffer
+from monitor.ui.phrases import joined, outcome_words
 from monitor.ui.tasks import Task
+from monitor.wording import clock_text, sentence, time_of_day
 
 
 def write_report(session: Path) -> Path:
@@ -32,7 +38,7 @@ class SummaryScreen(QWidget):
     replay = pyqtSignal(object)
     left = pyqtSignal()
 
-    def __init__(self, session: Path, warnings: tuple[str, ...] = ()) -> None:
+    def __init__(self, session: Path, last: Snapshot, warnings: tuple[str, ...], settings: Settings) -> None:
         super().__init__()
         self._session = session
         self._task = Task(self)
@@ -49,11 +55,18 @@ class SummaryScreen(QWidget):
             None,
             theme.button("Start screen", self.left.emit),
         )
-        body = theme.column(
-            None, theme.label("The session has ended", "title"), where, buttons, self.message, None
+        self.outcome = theme.label(sentence(outcome_words(last.trend, last.history, last.time_s)), "heading")
+        self.offer, lanes, started = PersonalOffer(last.about.wearer, settings), Lanes(), last.about.started
+        lanes.show_entries(
+            list(entries_of(last.history, last.trend.spans(), last.time_s)), last.time_s, started
         )
+        when = f"{time_of_day(started, 0)} to {time_of_day(started, last.time_s)} ({clock_text(last.time_s)})"
+        card = theme.panel(theme.column(theme.label(joined(last.about.name, when)), self.outcome, lanes), 16)
+        title = theme.label("The session has ended", "title")
+        body = theme.column(None, title, card, where, buttons, self.offer, self.message, None)
+        self.setFocusProxy(self.report_button)
         body.setSpacing(16)
-        self.setLayout(theme.centred(body, 820))
+        self.setLayout(theme.centred(body, 900))
 
     def _report(self) -> None:
         self.message.setText("Writing the report…")

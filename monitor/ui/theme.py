@@ -4,16 +4,40 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import pyqtgraph as pg
-from PyQt5.QtCore import QPointF, Qt
-from PyQt5.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap, QPolygonF
-from PyQt5.QtWidgets import QApplication, QBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QWidget
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PyQt5.QtWidgets import (
+    QAction,
+    QApplication,
+    QBoxLayout,
+    QFrame,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
 
+from monitor.alarm_event import Kind, Level
 from monitor.wording import STATE_COLOURS
 
 BACKGROUND, PANEL, LINE, TEXT, MUTED, INK = "#12171e", "#1b222c", "#36414f", "#e8edf3", "#9aa5b1", "#10141a"
 BLUE, YELLOW, ORANGE = (STATE_COLOURS[state] for state in ("ok", "caution", "fatigued"))
 QUALITY_COLOURS = {"good": BLUE, "fair": YELLOW, "bad": ORANGE, "": LINE}
 QUALITY_SIGNS = {"good": "✓", "fair": "~", "bad": "✕", "": ""}
+# A shape for each Snapshot.status, so that none is told by its colour alone.
+STATUS_SIGNS = {
+    "no_sign": "●",
+    "caution": "▲",
+    "drowsy": "■",
+    "not_monitoring": "✕",
+    "poor_signal": "?",
+    "unknown": "?",
+    "connecting": "…",
+    "calibrating": "◔",
+    "paused": "‖",
+    "ended": "–",
+}
 
 _STYLE = f"""
 QLabel[role=title] {{ font-size: 28px; font-weight: bold }}
@@ -22,15 +46,22 @@ QLabel[role=muted] {{ color: {MUTED} }}
 QLabel[role=warning] {{ color: {YELLOW} }}
 QPushButton {{ background: #2a3441; color: {TEXT}; border: 1px solid {LINE}; border-radius: 5px;
                padding: 6px 14px }}
-QPushButton:hover, QPushButton:focus {{ border-color: {BLUE} }}
+QPushButton:hover {{ border-color: {BLUE} }}
 QPushButton[role=primary] {{ background: {BLUE}; color: {INK}; font-weight: bold }}
+QPushButton:checked {{ background: {YELLOW}; color: {INK} }}
+QPushButton:focus {{ border: 2px solid {TEXT}; padding: 5px 13px; outline: 0 }}
 QPushButton:disabled {{ background: {PANEL}; color: #667281 }}
 QLineEdit, QPlainTextEdit {{ background: {BACKGROUND}; border: 1px solid {LINE}; padding: 3px }}
+QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {BLUE} }}
+QFrame[role=panel] {{ background: {PANEL}; border-radius: 6px }}
+QSplitter::handle {{ background: {BACKGROUND} }}
+QToolTip {{ background: {PANEL}; color: {TEXT}; border: 1px solid {LINE} }}
 QComboBox QLineEdit {{ border: 0; padding: 0 }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {MUTED}; width: 12px; height: 12px }}
 QListWidget::item {{ padding: 6px }}
 QTabBar::tab {{ padding: 6px 16px; color: {MUTED} }}
-QTabBar::tab:selected {{ background: {PANEL}; color: {TEXT} }}
+QTabBar::tab:selected {{ background: {PANEL}; color: {TEXT}; border-bottom: 2px solid {BLUE} }}
+QTabBar::tab:focus {{ border-bottom-color: {TEXT} }}
 QTabWidget::pane {{ border: 0; background: {PANEL} }}
 """
 
@@ -49,7 +80,12 @@ def apply_theme(app: QApplication) -> None:
     font.setPixelSize(14)
     app.setFont(font)
     app.setStyleSheet(_STYLE)
-    app.setWindowIcon(icon())
+
+
+def alarm_colour(kind: Kind, level: Level) -> str:
+    if kind is Kind.NOT_MONITORING:
+        return STATE_COLOURS["not_monitoring"]
+    return ORANGE if level is Level.ALARM else YELLOW
 
 
 def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
@@ -64,18 +100,69 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     return widget
 
 
+class _ClippedLabel(QLabel):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.ElideRight, area.width())
+        QPainter(self).drawText(area, self.alignment() | Qt.TextSingleLine, text)
+
+
 def clipped_label(role: str = "") -> QLabel:
     """One line that takes the room there is, however long its text."""
-    widget = label(role=role, wrap=False)
+    widget = _ClippedLabel(textFormat=Qt.PlainText)
+    widget.setProperty("role", role)
     widget.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Preferred)
     return widget
 
 
+class _Button(QPushButton):
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Swallowed: the second click would act on the next alarm or screen, which nobody has read."""
+
+
 def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
-    widget = QPushButton(text)
+    widget = _Button(text)
     widget.setProperty("role", role)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def action_button(action: QAction, width: int = 0) -> QPushButton:
+    """A button that follows a menu entry. Give a `width` if its text changes, so that nothing moves."""
+    widget = button("", action.trigger)
+    widget.setFocusPolicy(Qt.TabFocus)  # after a click, a stray Space must not press it again
+    widget.setMinimumWidth(width)
+    widget.addAction(action)
+
+    def follow(*_: object) -> None:
+        widget.setText(action.iconText())
+        widget.setEnabled(action.isEnabled())
+        widget.setToolTip(action.shortcut().toString())
+
+    widget.actionEvent = follow
+    follow()
+    return widget
+
+
+def keep_place(*widgets: QWidget) -> None:
+    """Hidden, they still take their room, so that their neighbours never slide under the pointer."""
+    for widget in widgets:
+        policy = widget.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        widget.setSizePolicy(policy)
+
+
+def panel(layout: QLayout, margin: int = 10) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "panel")
+    frame.setLayout(layout)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    return frame
+
+
+def bare(layout: QLayout) -> QLayout:
+    layout.setContentsMargins(0, 0, 0, 0)
+    return layout
 
 
 Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -104,16 +191,22 @@ def _box(direction: QBoxLayout.Direction, parts: tuple[Part, ...]) -> QBoxLayout
     return box
 
 
-def centred(layout: QLayout, width: int) -> QBoxLayout:
+def centred(layout: QLayout, width: int, height: int | None = None) -> QBoxLayout:
     holder = QWidget()
     holder.setLayout(layout)
     holder.setMaximumWidth(width)
-    return row(None, (holder, 100), None)
+    if height:
+        holder.setMaximumHeight(height)
+    return bare(row(None, (holder, 100), None))
 
 
-def fill(widget: QWidget, colour: str) -> None:
-    """Dark text on a block of colour."""
-    sheet = f"QFrame {{ background: {colour}; color: {INK}; border-radius: 6px }}"
+def fill(widget: QWidget, colour: str, text: str = INK) -> None:
+    """Make it a block of colour."""
+    restyle(widget, f"QFrame {{ background: {colour}; color: {text}; border-radius: 6px }}")
+
+
+def restyle(widget: QWidget, sheet: str) -> None:
+    """Setting a sheet is slow even when it is the same one."""
     if widget.styleSheet() != sheet:
         widget.setStyleSheet(sheet)
 
@@ -135,22 +228,8 @@ class Plot(pg.PlotWidget):
             self.name_it(title)
 
     def name_it(self, title: str) -> None:
+        self.setAccessibleName(title)
         self.setTitle(title, color=MUTED, size="13px", justify="left")
 
     def sizeHint(self) -> object:
         return self.minimumSize()
-
-
-def icon(colour: str = BLUE) -> QIcon:
-    pixmap = QPixmap(64, 64)
-    pixmap.fill(Qt.transparent)
-    painter = QPainter(pixmap)
-    painter.setRenderHint(QPainter.Antialiasing)
-    painter.setPen(Qt.NoPen)
-    painter.setBrush(QColor(colour))
-    painter.drawEllipse(2, 2, 60, 60)
-    painter.setPen(QPen(QColor(INK), 5, Qt.SolidLine, Qt.RoundCap, Qt.RoundJoin))
-    wave = ((10, 34), (20, 34), (27, 16), (37, 48), (44, 30), (54, 30))
-    painter.drawPolyline(QPolygonF([QPointF(*point) for point in wave]))
-    painter.end()
-    return QIcon(pixmap)

@@ -10,14 +10,14 @@ from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 
 from monitor.dsp.filters import StreamFilter
 from monitor.montage import CHANNELS
-from monitor.runtime.engine import Engine
-from monitor.runtime.signal_ring import END_TIME, GAP_BEFORE
+from monitor.runtime.signal_ring import END_TIME, GAP_BEFORE, SignalTap
+from monitor.runtime.snapshot import Snapshot
 from monitor.ui import theme
 
 _FRAME_MS = 32
 _SPAN_S = 8.0
-_LANE_UV = 200.0
-_GUTTER, _FOOTER = 56, 20
+SCALES_UV, USUAL_SCALE_UV = (25, 50, 100, 200, 500), 100
+_GUTTER, _FOOTER = 64, 20
 
 
 class Traces(QWidget):
@@ -26,23 +26,33 @@ class Traces(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.frames = 0
-        self.setMinimumSize(300, 130)
+        self.scale_uv = USUAL_SCALE_UV  # from the middle of a lane to its edge
+        self.setMinimumSize(260, 100)
         self.setAttribute(Qt.WA_OpaquePaintEvent)
+        self.setAccessibleName("The signal of the four electrodes")
         self._quality: tuple[str, ...] = ()
+        self._time_s = 0.0
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.PreciseTimer, timeout=self._advance)
-        self.follow(None)
+        self._follow(None)
 
-    def follow(self, engine: Engine | None) -> None:
-        self._engine = engine
+    def refresh(self, snapshot: Snapshot) -> None:
+        if snapshot.signal != self._tap:
+            self._follow(snapshot.signal)
+        quality, self._time_s = snapshot.reading.quality if snapshot.reading else (), snapshot.time_s
+        if quality != self._quality:
+            self._quality = quality
+            self.update()
+
+    def set_scale(self, scale_uv: int) -> None:
+        self.scale_uv = scale_uv
+        self.update()
+
+    def _follow(self, tap: SignalTap | None) -> None:
+        self._tap = tap
         self._cursor = 0
         self._filter: StreamFilter | None = None
         self._rows = np.empty((0, END_TIME + 1))
         self._edge_s, self._moved_at = 0.0, time.monotonic()
-
-    def show_quality(self, quality: tuple[str, ...]) -> None:
-        if quality != self._quality:
-            self._quality = quality
-            self.update()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._timer.start()
@@ -51,12 +61,12 @@ class Traces(QWidget):
         self._timer.stop()
 
     def _advance(self) -> None:
-        engine = self._engine
-        if engine is None or engine.scorer is None:
+        tap = self._tap
+        if tap is None:
             return
-        rate_hz = engine.scorer.rate_hz
-        since = max(self._cursor, engine.ring.written - int(_SPAN_S * rate_hz))
-        fresh, written = engine.ring.read(since)
+        rate_hz = tap.rate_hz
+        since = max(self._cursor, tap.written - int(_SPAN_S * rate_hz))
+        fresh, written = tap.read(since)
         if len(fresh):
             if self._filter is None or since > self._cursor or fresh[0, GAP_BEFORE]:
                 self._filter = StreamFilter(rate_hz)
@@ -64,8 +74,8 @@ class Traces(QWidget):
             self._rows = np.concatenate([self._rows, fresh])[-int((_SPAN_S + 0.5) * rate_hz) :]
         self._cursor = written
         # Packets come in jerks; the right edge glides after them.
-        now = time.monotonic()
-        edge_s = float(np.clip(self._edge_s + now - self._moved_at, engine.time_s - 0.2, engine.time_s))
+        now, latest_s = time.monotonic(), self._rows[-1:, END_TIME].max(initial=self._time_s)
+        edge_s = float(np.clip(self._edge_s + now - self._moved_at, latest_s - 0.2, latest_s))
         if edge_s != self._edge_s or len(fresh):
             self.update(self._plot_area())
         self._edge_s, self._moved_at = edge_s, now
@@ -83,7 +93,7 @@ class Traces(QWidget):
         painter.setClipRect(area)
         rows = self._rows
         x = area.right() + (rows[:, END_TIME] - self._edge_s) * area.width() / _SPAN_S
-        heights = np.clip(rows[:, :GAP_BEFORE] / _LANE_UV, -0.5, 0.5) * lane
+        heights = np.clip(rows[:, :GAP_BEFORE] / (2 * self.scale_uv), -0.5, 0.5) * lane
         for piece in np.split(np.arange(len(rows)), np.flatnonzero(rows[:, GAP_BEFORE])):
             line = create_qpolygonf(len(piece))
             points = ndarray_from_qpolygonf(line)
@@ -96,13 +106,13 @@ class Traces(QWidget):
 
     def _paint_labels(self, painter: QPainter, area: QRect, lane: float) -> None:
         for channel, name in enumerate(CHANNELS):
-            painter.setPen(
-                QColor(theme.QUALITY_COLOURS[self._quality[channel]] if self._quality else theme.MUTED)
-            )
-            painter.drawText(QRectF(0, channel * lane, _GUTTER, lane), Qt.AlignCenter, name)
+            grade = self._quality[channel] if self._quality else ""
+            painter.setPen(QColor(theme.QUALITY_COLOURS[grade] if grade else theme.MUTED))
+            words = f"{theme.QUALITY_SIGNS[grade]} {name}"
+            painter.drawText(QRectF(6, channel * lane, _GUTTER, lane), Qt.AlignVCenter, words)
         font = painter.font()
         font.setPixelSize(12)
         painter.setFont(font)
         painter.setPen(QColor(theme.MUTED))
-        scale = f"Last {_SPAN_S:g} s, filtered; each lane is ±{_LANE_UV / 2:g} µV"
+        scale = f"Last {_SPAN_S:g} s, filtered; each lane is ±{self.scale_uv} µV"
         painter.drawText(QPointF(area.left(), self.height() - 5), scale)
