@@ -1,5 +1,5 @@
-"""The whole live path: latency, frame rate, processor and memory with one headset in the real window;
-then many headsets under the supervisor. Outlets run in a process of their own, on loopback.
+"""The whole live path with one headset: latency, frame rate, processor and memory in each view of the real
+window. The outlet runs in a process of its own, on loopback.
 
     python -m tools.bench_live [--data FOLDER] [--quick]
 """
@@ -20,19 +20,10 @@ import psutil
 
 from tools.fake_muse import confine_to_loopback
 
-_SETTLE_S = 12
-
 
 @contextmanager
-def headsets(count: int, recording: Path | None) -> Iterator[None]:
-    command = [
-        sys.executable,
-        "-m",
-        "tools.fake_muse",
-        "--count",
-        str(count),
-        *map(str, filter(None, [recording])),
-    ]
+def headset(recording: Path | None) -> Iterator[None]:
+    command = [sys.executable, "-m", "tools.fake_muse", *([str(recording)] if recording else [])]
     with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(__file__).parents[1]) as child:
         assert child.stdout
         child.stdout.readline()
@@ -84,10 +75,16 @@ def one_headset(seconds: float) -> None:
     frames = window.page.traces.frames
     share, megabytes = measure(seconds)
     per_second = (window.page.traces.frames - frames) / seconds
-    print(f"Signal view: {per_second:.1f} frames/s, {share:.0%} of a core, {megabytes:.0f} MB")
+    print(f"Dashboard: {per_second:.1f} frames/s, {share:.1%} of a core, {megabytes:.0f} MB")
+    window.compact.toggle()
+    compact_share, megabytes = measure(seconds)
+    print(
+        f"Compact view: {compact_share:.1%} of a core ({compact_share / share:.2f} times), {megabytes:.0f} MB"
+    )
+    window.compact.toggle()
     window.page.toggle_details()
-    share, megabytes = measure(seconds / 3)
-    print(f"Details view: {share:.0%} of a core, {megabytes:.0f} MB")
+    share, megabytes = measure(seconds / 2)
+    print(f"Why this score: {share:.1%} of a core, {megabytes:.0f} MB")
     median, worst = np.percentile(delays_s, (50, 99))
     print(
         f"Latency as a share of the hop: median {median:.0%}, 99th percentile {worst:.0%}, of {len(delays_s)}"
@@ -95,56 +92,18 @@ def one_headset(seconds: float) -> None:
     window.close()
 
 
-def many_headsets(count: int, hop_s: float, seconds: float) -> None:
-    from monitor.runtime.options import Options
-    from monitor.runtime.supervisor import Supervisor
-    from monitor.storage.settings import Settings
-    from monitor.ui.app import make_app
-    from monitor.ui.window import MainWindow
-
-    _app, options = make_app(), Options(Settings({"session.baseline_s": 15}), hop_s=hop_s)
-    supervisor, window = Supervisor(options), MainWindow(options)
-    window.watch(supervisor)
-    window.show()
-    measure(_SETTLE_S)
-    share, megabytes = measure(seconds)
-    window.close()
-    # Counted from the signal received, not from the worker's own tally.
-    due = sum(int((run.engine.received_s - 4.1) // hop_s) + 1 for run in supervisor.runs)
-    made = sum(
-        int((run.engine.trend.columns()[0] <= run.engine.received_s - 0.1).sum()) for run in supervisor.runs
-    )
-    kinds = [episode.raised.kind for run in supervisor.runs for episode in run.engine.episodes()]
-    outages = kinds.count("not_monitoring")
-    print(
-        f"{len(supervisor.runs)} of {count} headsets, {supervisor.hop_s:g} s hop: {made} of {due} windows, "
-        f"{outages} outages, {share:.0%} of a core, {megabytes:.0f} MB"
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="the data folder; default: simulated signal")
     parser.add_argument("--quick", action="store_true")
-    parser.add_argument("--only", nargs=2, type=float, metavar=("HEADSETS", "HOP"))
     arguments = parser.parse_args()
-    if not arguments.only:  # a fresh process each, so that memory figures do not add up
-        for case in (("1", "1"), ("12", "1"), ("40", "4")):
-            subprocess.run(
-                [sys.executable, "-m", "tools.bench_live", *sys.argv[1:], "--only", *case], check=True
-            )
-        return
     confine_to_loopback()
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    count, hop_s = int(arguments.only[0]), arguments.only[1]
     recording = arguments.data.resolve() / "formats" / "muselsl_02.csv" if arguments.data else None
-    with tempfile.TemporaryDirectory() as home, headsets(count, recording):
+    with tempfile.TemporaryDirectory() as home, headset(recording):
         os.environ["FATIGUE_MONITOR_HOME"] = home
-        if count == 1:
-            one_headset(15 if arguments.quick else 70)
-        else:
-            many_headsets(count, hop_s, 15 if arguments.quick else 90)
+        one_headset(8 if arguments.quick else 36)
 
 
 if __name__ == "__main__":

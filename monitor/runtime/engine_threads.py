@@ -26,7 +26,7 @@ class EngineThreads:
         self.failure: Exception | None = None
         self.done = threading.Event()
         self._end_s = math.inf if duration_s is None else duration_s
-        self._poll_s = poll_s
+        self.poll_s = poll_s
         self._began = arrival_clock()
         self._stopping, self._work, self._scored = threading.Event(), threading.Event(), threading.Event()
         self._reader = self._thread("Reading the signal", self._read)
@@ -81,7 +81,7 @@ class EngineThreads:
                 engine.ended = True
                 self.done.set()
             elif not (isinstance(source, Player) and source.hurried):
-                self._stopping.wait(self._poll_s)
+                self._stopping.wait(self.poll_s)
 
     def _hand_over(self, chunk: Chunk) -> None:
         if not len(chunk.samples):
@@ -110,7 +110,7 @@ class EngineThreads:
     def _score(self) -> None:
         while True:
             last_round = self._stopping.is_set() and not self._reader.is_alive()
-            woken = self._work.wait(0 if last_round else _WATCH_EVERY_S)
+            woken = self._work.wait(0 if last_round else _WATCH_EVERY_S + self.poll_s)
             self._work.clear()
             self.engine.score()
             self._scored.set()

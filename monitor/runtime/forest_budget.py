@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from monitor.runtime.engine import Engine
 
-_FOREST_SHARE = 0.5  # of the processor; the rest is for reading, the other signs, saving and the screen
+_FOREST_SHARE = 0.6  # of the processor; the rest is for reading, the other signs, saving and the screen
 _SETTLE_S = 5.0
 _CALM_S = 30.0
 _LONGEST_HOP_S = 32.0

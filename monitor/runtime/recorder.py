@@ -1,4 +1,4 @@
-"""Saves a session once a second on its own thread. A failing disk is a warning, never a stop."""
+"""Saves a session in batches, on its own thread. A failing disk is a warning, never a stop."""
 
 import sqlite3
 import threading
@@ -11,7 +11,7 @@ from monitor.storage.session_writer import Entry, SessionWriter
 
 log = background_log(__name__)
 
-_SAVE_EVERY_S = 0.75
+SAVE_EVERY_S = 0.75
 _MAX_WAITING_S = 1800.0
 _STUCK_S = 10.0
 _PARTING_WAIT_S = 60.0
@@ -20,6 +20,7 @@ _PARTING_WAIT_S = 60.0
 class Recorder:
     def __init__(self, writer: SessionWriter) -> None:
         self.path = writer.path
+        self.save_every_s = SAVE_EVERY_S
         self._failure = ""
         self._saving_since: float | None = None
         self._writer = writer
@@ -70,7 +71,7 @@ class Recorder:
         try:
             closing = False
             while not closing:
-                closing = self._closing.wait(_SAVE_EVERY_S)
+                closing = self._closing.wait(self.save_every_s)
                 self._saving_since = time.monotonic()
                 self._save()
                 self._saving_since = None

@@ -318,8 +318,10 @@ class Supervisor:
 
     def _share_processor(self) -> None:
         before = self._budget.stride
-        engines = [run.engine for headset in self._headsets for run in headset.sessions]
-        self._budget.share_out(time.monotonic(), engines)
+        runs = [run for headset in self._headsets for run in headset.sessions]
+        for run in runs:
+            run.batch_for(len(runs))
+        self._budget.share_out(time.monotonic(), [run.engine for run in runs])
         if self._budget.stride != before:
             log.warning("%s", self._pace() if self._budget.stride > 1 else "No longer overloaded.")
 

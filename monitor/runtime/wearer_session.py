@@ -25,7 +25,7 @@ from monitor.runtime.options import Options
 from monitor.runtime.outlets import BackgroundOutlets
 from monitor.runtime.plan import Plan, make_plan
 from monitor.runtime.profile_keeper import ProfileKeeper
-from monitor.runtime.recorder import Recorder
+from monitor.runtime.recorder import SAVE_EVERY_S, Recorder
 from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.status_outlet import STATUS_OUTLET
 from monitor.signs.detector import CLOSE_EYES
@@ -42,6 +42,9 @@ log = background_log(__name__)
 
 _PARTING_WAIT_S = 5.0
 _LONGEST_NOTE = 10_000
+# A pull or a save costs about the same whatever its size, so a whole crew shares this many a second.
+_PULLS_PER_S, _LONGEST_POLL_S = 120, 0.5
+_SAVES_PER_S, _LONGEST_UNSAVED_S = 20, 4.0
 
 
 def demo_run(options: Options, speed: float = 1.0) -> "WearerSession":
@@ -53,7 +56,7 @@ class WearerSession:
     def __init__(self, source: Source, plan: Plan, options: Options, poll_s: float = 0.03) -> None:
         self.source, self.options = source, options
         self.profile = options.read_profile()
-        self._live = source.kind == "live"
+        self._live, self._poll_s = source.kind == "live", poll_s
         self.engine = Engine(plan, options.settings.rules, self._live, self._new_checks(plan))
         self.monitor = EngineThreads(source, self.engine, options.duration_s, poll_s)
         self.done = self.monitor.done
@@ -92,6 +95,12 @@ class WearerSession:
         if self._live and self.options.settings["lsl.publish"]:
             self._status_id = STATUS_OUTLET.add(self.snapshot)
         self.monitor.start()
+
+    def batch_for(self, crew_size: int) -> None:
+        """Pull and save in larger batches, the more wearers share this computer."""
+        self.monitor.poll_s = max(self._poll_s, min(crew_size / _PULLS_PER_S, _LONGEST_POLL_S))
+        if self._recorder:
+            self._recorder.save_every_s = max(SAVE_EVERY_S, min(crew_size / _SAVES_PER_S, _LONGEST_UNSAVED_S))
 
     def subscribe(self, listener: Callable[[Item], None]) -> None:
         """`listener` gets each reading, alarm and check as it happens. It must never wait."""

@@ -16,6 +16,7 @@ from monitor.sources.stream_clock import StreamClock
 log = background_log(__name__)
 
 _SEARCH_EVERY_S = 0.25
+_SEARCH_WHILE_FLOWING_S = 1.5  # each look goes through every stream, which adds up in a large crew
 _REOPEN_AFTER_S = 10.0
 _NO_DATA = f"The stream is there but sends nothing. Check that the headset is on. {LINK_REMEDY}"
 _NOTHING = np.empty((0, len(CHANNELS))), np.empty(0)
@@ -45,7 +46,7 @@ class LslSource:
         self._current: Inlet | None = None
         self._twins: set[str] = set()  # other senders that look the same, and ran beside ours
         self._lost = "", -math.inf  # the uid of the last stream to end, and when
-        self._search_at = 0.0
+        self._searched_at = -math.inf
         self._reopen_at = time.monotonic() + _REOPEN_AFTER_S
         self._heard_at = -math.inf
 
@@ -61,9 +62,10 @@ class LslSource:
         if len(stamps):
             self.problem, self.failed = self._timeline.problem or _NO_DATA, self._timeline.refused
             self.step = "" if self.rate_hz else "waiting"
-        if time.monotonic() >= self._search_at:
+        settled = len(stamps) and self.rate_hz and self.stream and self.stream.unique
+        if time.monotonic() - self._searched_at >= (_SEARCH_WHILE_FLOWING_S if settled else _SEARCH_EVERY_S):
             self._search()
-            self._search_at = time.monotonic() + _SEARCH_EVERY_S
+            self._searched_at = time.monotonic()
         return chunks
 
     def silence_s(self) -> float:

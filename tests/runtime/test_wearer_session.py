@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from monitor import InputError, read_recording
+from monitor.alarms.conditions import SILENCE_S
 from monitor.model.fatigue_model import read_fatigue_model, save_model
 from monitor.reading import Thresholds
 from monitor.recording import Chunk
@@ -62,7 +63,7 @@ def test_a_full_disk_is_a_warning_and_what_waited_is_saved_later(plan, monkeypat
 
     monkeypatch.setattr(SessionWriter, "_connect", connect)
     monkeypatch.setattr(recorder, "_MAX_WAITING_S", memory_s)
-    monkeypatch.setattr(recorder, "_SAVE_EVERY_S", 0.02)
+    monkeypatch.setattr(recorder, "SAVE_EVERY_S", 0.02)
     with started(plan) as run:
         full = True
         feed(run, SIGNAL[:256])
@@ -249,3 +250,12 @@ def test_adopting_a_model_can_be_undone(tmp_path):
     assert (open_profile("Ann").thresholds, open_profile("Ann").can_undo_model) == (None, True)
     open_profile("Ann").undo_model()
     assert (open_profile("Ann").model_path, open_profile("Ann").thresholds) == (None, Thresholds(0.2, 0.3))
+
+
+def test_in_the_largest_crew_an_outage_is_still_seen_in_time(plan):
+    with started(plan) as run:
+        run.batch_for(128)
+        # One poll may pass before the last sample is heard, and one more before the silence is.
+        assert 0.25 < run.monitor.poll_s <= (5 - SILENCE_S) / 4
+        run.batch_for(0)
+        assert run.monitor.poll_s == 0.002
