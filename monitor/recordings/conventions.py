@@ -42,8 +42,9 @@ def pick_channels(
         return eeg, tuple(re.sub(r"^EEG[ _]", "", labels[index]) for index in eeg)
     found = ", ".join(map(quote, labels[:8])) + (", …" if len(labels) > 8 else "")
     raise ColumnsError(
-        f"this is not a Muse recording: its {len(labels)} channels are {found or 'absent'}. "
-        "Use a recording with TP9, AF7, AF8 and TP10, or name them with --columns if they go by other names."
+        f"this is not a Muse recording, or its electrodes go by other names: its {len(labels)} channels are "
+        f"{found or 'absent'}. Use a recording with TP9, AF7, AF8 and TP10, "
+        "or say which they are with --columns."
     )
 
 

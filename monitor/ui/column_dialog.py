@@ -57,7 +57,7 @@ class ColumnDialog(QDialog):
         self.rate.setCurrentIndex(int(self._preview.time is None))
         cause = theme.label(_cause_of(problem, path), "muted")
         self.setLayout(theme.column(heading, cause, (self.table, 1), self._choices(), buttons))
-        self.resize(960, 480)
+        self.resize(1000, 520)
         self._show_choice()
 
     def _column_box(self, nothing: str, guess: int | None) -> QComboBox:

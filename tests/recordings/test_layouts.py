@@ -51,6 +51,9 @@ WITH_A_CLOCK = {
     "no line end, numbered": "time,ch1,ch2,ch3,ch4" + TIMED,
     "no line end, AUX": f"{HEADER},Right AUX" + rows_of(SAMPLES, lambda n: f"[{stamp(n)}],", aux),
     "no line end, a date": HEADER + rows_of(SAMPLES, lambda n: f"2024-03-01 10:00:{n / 256:06.3f},"),
+    "no line end, then a blank": HEADER + TIMED.replace("\n", "\n\n", 1),
+    "no line end, quoted": re.sub(r"[^,\n]+", r'"\g<0>"', HEADER + TIMED),
+    "MuseLab, reordered": re.sub(r"(?m)^([^,]+),(.*)$", r"\2,ward 4,\1", make.muselab(SAMPLES)),
     "MuseLab": make.muselab(SAMPLES),
     "MuseLab without a slash": make.muselab(SAMPLES, "Person0"),
     "MuseLab without a prefix": make.muselab(SAMPLES, ""),
@@ -150,6 +153,11 @@ def test_json_is_named_and_its_remedy_works(tmp_path, indent, count):
         read(tmp_path, json.dumps({"samples": records}, indent=indent))
     header = re.search(r"header (\S+)\.$", str(refusal.value))[1]
     assert_array_equal(read(tmp_path, f"{header}\n{TIMED}").load(), SAMPLES)
+
+
+def test_numbers_in_an_odd_form_are_named_in_a_table_without_a_header(tmp_path):
+    with pytest.raises(InputError, match=r"has '\d+\.\d+-', which is not a number"):
+        read(tmp_path, re.sub(r"-([\d.]+)", r"\1-", make.petal(SAMPLES - 30)))
 
 
 def test_rows_with_another_separator_are_not_called_absent(tmp_path):

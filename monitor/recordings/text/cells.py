@@ -1,6 +1,7 @@
 """Splits lines into cells and reads numbers from them, as different programs and locales write them."""
 
 import csv
+import io
 import math
 import re
 import unicodedata
@@ -30,6 +31,12 @@ def split(line: str, delimiter: str) -> list[str]:
     if '"' not in line:
         return line.split(delimiter)
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+
+def join(row: Sequence[str], delimiter: str) -> str:
+    line = io.StringIO()
+    csv.writer(line, delimiter=delimiter, lineterminator="").writerow(row)
+    return line.getvalue()
 
 
 def is_missing(cell: str) -> bool:

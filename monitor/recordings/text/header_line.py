@@ -1,7 +1,7 @@
 """Recognises a table's header, also where it is made of numbers or runs into the first row."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from operator import eq
 
@@ -25,12 +25,14 @@ def numbers_columns(row: Sequence[str]) -> bool:
     return len(numbers) >= 4 and numbers in counts
 
 
-def run_on_length(line: str, following: str, delimiter: str) -> int:
-    """How many characters of `line` are a header that lacks its line end; 0 if it is no such line."""
-    row, below = line.split(delimiter), following.split(delimiter)
-    last = len(row) - len(below)  # the cell that holds both the last label and the first value
-    if last < 3 or any(map(cells.is_number, row[:last])) or not (is_data(row[last:]) and is_data(below)):
-        return 0
+def split_run_on(row: list[str], later: Iterable[list[str]]) -> tuple[list[str], list[str]] | None:
+    """The header and the first row, if `row` is a header that lacks its line end. `later` rows follow it."""
+    below = next(filter(is_data, later), None)
+    last = len(row) - len(below or row)  # the cell that holds both the last label and the first value
+    if not below or last < 3 or any(map(cells.is_number, row[:last])):
+        return None
+    if not any(re.fullmatch(r"\W*\d[\d\W]*", cell) for cell in row[last + 1 :]):
+        return None
     joined = row[last][:200]
     # The first value looks much like the one below it, which tells TP10 + 1715 from TP1 + 01715.
     likeness = [sum(takewhile(bool, map(eq, joined[at:], below[0]))) for at in range(len(joined))]
@@ -49,4 +51,4 @@ def run_on_length(line: str, following: str, delimiter: str) -> int:
         ),
         default=0,
     )
-    return cut and len(delimiter.join([*row[:last], joined[:cut]]))
+    return ([*row[:last], joined[:cut]], [joined[cut:], *row[last + 1 :]]) if cut else None

@@ -16,7 +16,7 @@ from monitor.recordings.conventions import SCALP_SITE, Montage, order_notes, pic
 from monitor.recordings.limits import MAX_COLUMNS
 from monitor.recordings.sensors import sensor_of
 from monitor.recordings.text import cells, packets
-from monitor.recordings.text.header_line import filled_width, is_data, numbers_columns, run_on_length
+from monitor.recordings.text.header_line import filled_width, is_data, numbers_columns, split_run_on
 from monitor.recordings.text.roles import Role, electrodes_among, rises, role_of
 from monitor.recordings.text.time_column import TIME_LABEL, TimeColumn, choose_time_column
 
@@ -48,7 +48,7 @@ class Layout:
     sparse: bool = False  # some rows are for other sensors, and have no EEG
     reshape: Callable[[list[str]], list[str]] | None = None  # for formats with one packet on each line
     notes: tuple[str, ...] = ()
-    header_characters: int = 0  # at the start of the first data line, if the header has no line end
+    first_row: str = ""  # what is read in place of the first data line, where the header runs into it
     sample_counter: int | None = None
     sensors: dict[int, int] = field(default_factory=dict)  # column, and its place among SENSOR_COLUMNS
 
@@ -63,7 +63,7 @@ class Grid:
 
     delimiter: str
     preamble: int
-    header_characters: int
+    first_row: str
     labels: list[str]  # empty if it has no header
     rows: list[list[str]]  # the first ones
 
@@ -115,10 +115,10 @@ def find_grid(lines: list[str]) -> Grid:
         if not (filled and 2 * sum(map(is_data, filled)) > len(filled)):
             continue
         if any(map(is_data, filled[1:])) and (
-            numbers_columns(rows[first]) or run_on_length(lines[first], lines[first + 1], delimiter)
+            numbers_columns(rows[first]) or split_run_on(rows[first], rows[first + 1 :])
         ):
             return _grid_below(lines, first, delimiter)
-        grid = Grid(delimiter, first, 0, [], _example_rows(lines[first:], delimiter))
+        grid = Grid(delimiter, first, "", [], _example_rows(lines[first:], delimiter))
         width = grid.width
         above = [row for row in rows[:first] if filled_width(row) == width]
         return replace(grid, labels=_labels(above[-1])) if above else grid
@@ -131,12 +131,10 @@ def names_electrodes(row: Sequence[str]) -> bool:
 
 
 def _grid_below(lines: list[str], header: int, delimiter: str) -> Grid:
-    line = lines[header]
-    if length := run_on_length(line, lines[header + 1], delimiter):
-        rows = _example_rows([line[length:], *lines[header + 1 :]], delimiter)
-        return Grid(delimiter, header, length, _labels(cells.split(line[:length], delimiter)), rows)
-    rows = _example_rows(lines[header + 1 :], delimiter)
-    return Grid(delimiter, header + 1, 0, _labels(cells.split(line, delimiter)), rows)
+    row, rows = cells.split(lines[header], delimiter), _example_rows(lines[header + 1 :], delimiter)
+    if parts := split_run_on(row, rows):
+        return Grid(delimiter, header, cells.join(parts[1], delimiter), _labels(parts[0]), [parts[1], *rows])
+    return Grid(delimiter, header + 1, "", _labels(row), rows)
 
 
 def _example_rows(lines: list[str], delimiter: str) -> list[list[str]]:
@@ -209,7 +207,7 @@ def _plain_layout(grid: Grid, name: str, eeg: Sequence[int]) -> Layout:
         eeg,
         markers=markers,
         sparse=name == "Muse Direct" or any(label and "aux" not in label for label in others),
-        header_characters=grid.header_characters,
+        first_row=grid.first_row,
         sample_counter=next((at for at, label in bare.items() if _SAMPLE_NUMBER.fullmatch(label)), None),
         sensors={at: place for at, label in bare.items() if (place := sensor_of(label)) is not None},
     )
@@ -219,6 +217,8 @@ def _as_chosen(grid: Grid, columns: Sequence[str]) -> Layout:
     width = max(len(grid.labels), grid.width)
     positions = locate_columns(columns, [*grid.labels, *[""] * (width - len(grid.labels))])
     layout = replace(_plain_layout(grid, "table", positions[-len(CHANNELS) :]), width=width)
+    if len(grid.labels) < width and grid.roles(1) == [Role.COUNTER] and 0 not in positions:
+        layout = replace(layout, sample_counter=0)
     return _calibrate(layout, grid.rows, positions[: -len(CHANNELS)])
 
 

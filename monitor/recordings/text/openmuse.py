@@ -18,7 +18,9 @@ from monitor.recordings.text.packets import DROPPED_SAMPLES
 from monitor.recordings.text.rows import Block
 from monitor.recordings.text.time_column import TimeColumn
 
-_LINE = re.compile(r"(\S+)\s+273e[0-9a-f-]{32}\s+((?:[0-9a-f]{2})+)\s*", re.IGNORECASE)
+_LINE = re.compile(
+    r'"?(\d[\dT :.+Z-]{8,40}\w)["\s,;]+273e[0-9a-f-]{32}["\s,;]+((?:[0-9a-f]{2})+)["\s,;]*', re.IGNORECASE
+)
 _TIME = TimeColumn(0, "date")
 LAYOUT = Layout("OpenMuse raw Athena packets", "\t", 0, 3, range(4), time=_TIME)
 

@@ -28,20 +28,21 @@ _SENSOR_NAMES = {
 
 def find_packet_format(rows: list[list[str]]) -> tuple[str, int, Callable[[list[str]], list[str]]] | None:
     """The format's name, the lines before its data, and the function that reshapes a row."""
-    name, preamble = "muse-player", 0
     for number, row in enumerate(rows):
         names = list(map(_plain, row))
         if {"timestamp", "packettype", "data"} <= set(names):
             time, kind, data = [names.index(name) for name in ("timestamp", "packettype", "data")]
             return "Muse Direct packets", number + 1, partial(_muse_direct_row, time, kind, data)
-        if "oscaddress" in names:
-            name, preamble = "MuseLab", number + 1
+        if {"timestamp", "oscaddress", "oscdata"} <= set(names):
+            places = [names.index(name) for name in ("timestamp", "oscaddress", "oscdata")]
+            ordered = partial(_in_osc_order, *places)
+            _, sender = next(iter(eeg_senders(list(map(ordered, rows)))), (1, ""))
+            return "MuseLab", number + 1, partial(_muselab_row, places, sender)
     if senders := eeg_senders(rows):
         at, sender = senders[0]
-        name = "Petal" if "petal" in sender.lower() else name
-        return name, preamble, partial(_osc_row, at, sender)
+        return "Petal" if "petal" in sender.lower() else "muse-player", 0, partial(_osc_row, at, sender)
     if sum(len(row) > 2 and row[1].strip().startswith("/muse/") for row in rows) > len(rows) / 2:
-        return name, preamble, partial(_osc_row, 1, "/muse")
+        return "muse-player", 0, partial(_osc_row, 1, "/muse")
     return None
 
 
@@ -100,6 +101,17 @@ def _osc_row(at: int, sender: str, row: list[str]) -> list[str]:
     if _SENSOR_NAMES[topic] == sensors.BATTERY and len(values) > 1:  # muse-io's, in hundredths of a per cent
         values = [f"{cells.read_number(values[0], '.'):.0f}e-2"]
     return _sensor_row(time, _SENSOR_NAMES[topic], values)
+
+
+def _in_osc_order(time: int, address: int, data: int, row: list[str]) -> list[str]:
+    if len(row) <= max(time, address, data):
+        return []
+    spread = data > max(time, address) and cells.is_number(row[data])
+    return [row[time], row[address], *(row[data:] if spread else [row[data]])]
+
+
+def _muselab_row(places: list[int], sender: str, row: list[str]) -> list[str]:
+    return _osc_row(1, sender, _in_osc_order(places[0], places[1], places[2], row))
 
 
 def _has_petal_fields(values: list[str]) -> bool:

@@ -39,4 +39,5 @@ def _guess(lines: list[str], grid: Grid, width: int) -> tuple[int | None, list[i
             return layout.time.position, list(layout.eeg)
     roles = grid.roles(width)
     signals = [position for position, role in enumerate(roles) if role is Role.SIGNAL]
-    return roles.index(Role.CLOCK) if Role.CLOCK in roles else None, signals[:4]
+    clocks = [position for position, role in enumerate(roles) if role is Role.CLOCK]
+    return max(clocks, key=lambda position: len(set(grid.column(position))), default=None), signals[:4]

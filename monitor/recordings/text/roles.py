@@ -1,5 +1,6 @@
 """Tells counters, clocks and signals apart by their values, for columns that have no useful name."""
 
+import re
 from collections.abc import Sequence
 from enum import Enum, auto
 
@@ -10,6 +11,7 @@ from monitor.recordings.text import cells
 from monitor.recordings.text.time_column import choose_time_column, is_counter
 
 _LARGEST_SIGNAL = 1e7
+_ODD_NUMBER = re.compile(r"\(?\d+[.,]?\d*[)-]?")
 
 
 class Role(Enum):
@@ -26,7 +28,11 @@ def role_of(column: list[str], decimal: cells.DecimalMark) -> Role:
     if 2 * len(values) <= len(column):
         if all(map(cells.is_missing, column)):
             return Role.CONSTANT
-        return Role.CLOCK if choose_time_column({0: column}, decimal) else Role.OTHER
+        time = choose_time_column({0: column}, decimal)
+        if time and rises(time.read(column, decimal)):
+            return Role.CLOCK
+        # Numbers in a form that is not read, such as (1.5) or 1.5-, are refused later, by their line.
+        return Role.SIGNAL if _ODD_NUMBER.fullmatch(column[len(column) // 2]) else Role.OTHER
     if rises(values):
         return Role.COUNTER if is_counter(values) else Role.CLOCK
     if np.median(np.abs(values)) > _LARGEST_SIGNAL and np.ptp(values) < 0.001 * np.abs(values).max():

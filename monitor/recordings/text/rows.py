@@ -57,7 +57,7 @@ class RowReader:
             skipped = max(0, self._layout.preamble + 1 - batch.first_line)
             lines = batch.lines[skipped:]
             if lines and batch.first_line + skipped == self._layout.preamble + 1:
-                lines[0] = lines[0][self._layout.header_characters :]
+                lines[0] = self._layout.first_row or lines[0]
             if lines and batch.unfinished and self._is_cut(lines[-1], [*recent, *lines[:-1]], batch):
                 self._cut_short = True
                 lines.pop()
