@@ -31,6 +31,16 @@ WITH_A_CLOCK = {
     "remarks": "Time (s),TP9 (left ear),AF7 [left forehead],AF8 - right forehead,Right ear (TP10)\n" + TIMED,
     "numbered in words": "Time,Electrode 1,Electrode 2,Electrode 3,Electrode 4\n" + TIMED,
     "numbered from zero": "t,Sensor 0,Sensor 1,Sensor 2,Sensor 3\n" + TIMED,
+    "places alone": "time,l_ear,Left Forehead,right forehead (uV),EEG_R_EAR\n" + TIMED,
+    "numbered in German": "Zeit,Kanal 1,Kanal 2,Kanal 3,Kanal 4\n" + TIMED,
+    "column numbers with decimals": "0.0,1.0,2.0,3.0,4.0\n" + TIMED,
+    "a list in one cell": "timestamp,sample\n" + rows_of(SAMPLES, lambda n: f'{stamp(n)},"[', lambda n: ']"'),
+    "a list under a header": f"{HEADER},Right AUX\n"
+    + rows_of(SAMPLES, lambda n: f"{stamp(n)} [", lambda n: f"{aux(n)}]"),
+    "a printed array": rows_of(SAMPLES, lambda n: f"{stamp(n)} [ ", lambda n: "]").replace(",", "  "),
+    "a printed pull_sample": rows_of(SAMPLES, lambda n: "([", lambda n: f"{aux(n)}], {stamp(n)})"),
+    "NumPy's brackets": f"{HEADER}\n" + rows_of(SAMPLES, lambda n: f"np.float64({stamp(n)}),"),
+    "a unit in each time": f"{HEADER}\n" + rows_of(SAMPLES, lambda n: f"{n / 0.256:.2f} ms,"),
     "column numbers": "0,1,2,3,4\n" + TIMED,
     "column numbers after the time": "time,1,2,3,4,5\n" + rows_of(SAMPLES, lambda n: f"{stamp(n)},", aux),
     "column numbers and an index": ",0,1,2,3,4\n" + rows_of(SAMPLES, lambda n: f"{n},{stamp(n)},"),
@@ -82,7 +92,18 @@ def test_read_once_given_the_rate_that_is_asked_for(tmp_path, layout):
 
 
 @pytest.mark.parametrize(
-    "label", ["Delta_TP9", "TP9 (alpha)", "HSI_TP9", "Channel 1 (Cz)", "EEG 4 (AUX)", "AUX_1", "Electrode 12"]
+    "label",
+    [
+        "Delta_TP9",
+        "TP9 (alpha)",
+        "HSI_TP9",
+        "Channel 1 (Cz)",
+        "EEG 4 (AUX)",
+        "AUX_1",
+        "Electrode 12",
+        "rear",
+        "Left ear (contact)",
+    ],
 )
 def test_labels_that_only_resemble_an_electrode(label):
     assert electrode_of(label) is None

@@ -14,7 +14,9 @@ DecimalMark = Literal[".", ","]
 
 WHITESPACE = " "
 DELIMITERS = ("\t", ";", "|", ",", WHITESPACE)  # the comma comes late because it may be a decimal mark
+LISTS = "["  # stands for the delimiter where a script has printed each sample as a list
 
+_LIST = re.compile(r"\[\s*(?:[-+.\dena]+(?:,\s*|\s+)){3,}[-+.\dena]+\s*\]")
 _MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf"})
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
@@ -28,9 +30,18 @@ def split(line: str, delimiter: str) -> list[str]:
     """One line alone, so that a stray quote cannot swallow the lines after it."""
     if delimiter == WHITESPACE:
         return line.replace('"', "").split()
+    if delimiter == LISTS:
+        flat = _LIST.sub(lambda found: re.sub(r"[\[\],\s]+", ",", found[0]), line)
+        return [cell for part in re.split("[,;\t]", flat) if (cell := part.strip(' "()'))]
     if '"' not in line:
         return line.split(delimiter)
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+
+def likely_delimiters(lines: Sequence[str]) -> tuple[str, ...]:
+    filled = list(filter(str.strip, lines))
+    lists = [line for line in filled if _LIST.search(line) and "{" not in line]  # not JSON
+    return (LISTS,) if 2 * len(lists) > len(filled) else DELIMITERS
 
 
 def join(row: Sequence[str], delimiter: str) -> str:

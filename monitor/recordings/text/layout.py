@@ -102,9 +102,8 @@ def find_layout(lines: list[str], montage: Montage, columns: Sequence[str] = ())
 
 
 def find_grid(lines: list[str]) -> Grid:
-    splits = {
-        mark: [cells.split(line, mark) for line in lines[:_PREAMBLE_LINES]] for mark in cells.DELIMITERS
-    }
+    top = lines[:_PREAMBLE_LINES]
+    splits = {mark: [cells.split(line, mark) for line in top] for mark in cells.likely_delimiters(top)}
     for delimiter, rows in splits.items():
         for number, row in enumerate(rows):
             if names_electrodes(row) and any(map(is_data, rows[number + 1 :])):
@@ -281,6 +280,11 @@ def _without_header(grid: Grid) -> Layout:
                     break
                 return layout
     eeg = range(4) if width == len(CHANNELS) else electrodes_among(roles)
+    if eeg is None and len(CHANNELS) <= len(grid.data) <= _MOST_GUESSED_COLUMNS < width / 4:
+        raise InputError(
+            f"it has {len(grid.data)} rows of {width:,} numbers, as when each channel is a row. "
+            "Save it turned round, with one sample on each line."
+        )
     if eeg is None:
         raise ColumnsError(
             f"it has {width} columns and no header that says which hold the EEG. {CHOOSE_COLUMNS} "

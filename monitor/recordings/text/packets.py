@@ -35,8 +35,7 @@ def find_packet_format(rows: list[list[str]]) -> tuple[str, int, Callable[[list[
             return "Muse Direct packets", number + 1, partial(_muse_direct_row, time, kind, data)
         if {"timestamp", "oscaddress", "oscdata"} <= set(names):
             places = [names.index(name) for name in ("timestamp", "oscaddress", "oscdata")]
-            ordered = partial(_in_osc_order, *places)
-            _, sender = next(iter(eeg_senders(list(map(ordered, rows)))), (1, ""))
+            _, sender = next(iter(eeg_senders([_in_osc_order(places, row) for row in rows])), (1, ""))
             return "MuseLab", number + 1, partial(_muselab_row, places, sender)
     if senders := eeg_senders(rows):
         at, sender = senders[0]
@@ -103,7 +102,8 @@ def _osc_row(at: int, sender: str, row: list[str]) -> list[str]:
     return _sensor_row(time, _SENSOR_NAMES[topic], values)
 
 
-def _in_osc_order(time: int, address: int, data: int, row: list[str]) -> list[str]:
+def _in_osc_order(places: list[int], row: list[str]) -> list[str]:
+    time, address, data = places
     if len(row) <= max(time, address, data):
         return []
     spread = data > max(time, address) and cells.is_number(row[data])
@@ -111,7 +111,7 @@ def _in_osc_order(time: int, address: int, data: int, row: list[str]) -> list[st
 
 
 def _muselab_row(places: list[int], sender: str, row: list[str]) -> list[str]:
-    return _osc_row(1, sender, _in_osc_order(places[0], places[1], places[2], row))
+    return _osc_row(1, sender, _in_osc_order(places, row))
 
 
 def _has_petal_fields(values: list[str]) -> bool:

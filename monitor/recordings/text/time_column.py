@@ -15,7 +15,7 @@ from monitor.recordings.timestamps import DAY_S, UNIX_RANGE_S, unit_of
 TIME_LABEL = re.compile(r"time|unix|clock|^date|^(t|ts|ms|secs?|seconds)\b|[_ ](ts|ms)$|^t_", re.IGNORECASE)
 
 _EPOCH = datetime(1970, 1, 1)
-_WRAPPING = "[]()' "
+_WRAPPING = re.compile(r"^\s*(np\.float64)?[\[({' ]+|[\])}' ]{1,9}$|(?<=\d) ?[mµμun]?s$")
 _CLOCK = re.compile(r"(?<![\d:])(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,:]\d+)?)\s*([ap]m)?", re.IGNORECASE)
 
 
@@ -29,8 +29,8 @@ class TimeColumn:
 
     def read(self, cells: Sequence[str] | np.ndarray, decimal: DecimalMark) -> np.ndarray:
         """Seconds; NaN where a cell holds no time."""
-        if len(cells) and isinstance(cells[0], str) and any(mark in "".join(cells) for mark in "[('"):
-            cells = [cell.strip(_WRAPPING) for cell in cells]
+        if len(cells) and isinstance(cells[0], str) and re.search(r"[\[({'s]", "".join(cells)):
+            cells = [_WRAPPING.sub("", cell) for cell in cells]
         if self.kind == "number":
             numbers = cells if isinstance(cells, np.ndarray) else read_numbers(cells, decimal)
             return np.where(np.abs(numbers) < 1e20, numbers, np.nan) * self.unit_s
