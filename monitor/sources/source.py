@@ -18,11 +18,21 @@ class Source(Protocol):
     waiting cannot help. Read both with getattr.
     """
 
-    kind: SourceKind
     name: str  # for people; it also tells one headset and its software from another
-    rate_hz: float | None  # known by the time of the first chunk
-    problem: str  # why nothing is coming and what to do, as far as the source can tell
-    finished: bool
+
+    @property
+    def kind(self) -> SourceKind: ...
+
+    @property
+    def rate_hz(self) -> float | None:
+        """Known by the time of the first chunk."""
+
+    @property
+    def problem(self) -> str:
+        """Why nothing is coming and what to do, as far as the source can tell."""
+
+    @property
+    def finished(self) -> bool: ...
 
     def read(self) -> list[Chunk]:
         """What has come since the last call, as TP9, AF7, AF8 and TP10."""
