@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from monitor.cli.info import ColumnsOption, RateOption
 from monitor.libraries import require_ripser
 
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
@@ -69,6 +70,8 @@ def compare(
     seed: Annotated[int, typer.Option(help="Fixes splits and training.")] = 0,
     jobs: Jobs = -1,
     work: Work = None,
+    rate: RateOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
     """Balanced accuracy of each representation: per person, on seen people and on new people."""
     from monitor.research.attention import settings
@@ -102,13 +105,16 @@ def compare(
         seed=seed,
     )
 
+    from monitor.recordings.formats import Hints
     from monitor.reports.attention import comparison_text, write_attention_report
     from monitor.reports.page import check_report_path
     from monitor.research.attention.run import run_study
 
     if report:
         check_report_path(report)
-    result, epochs = run_study(study, preprocessing, labelling, protocol, jobs=jobs, work=work)
+    result, epochs = run_study(
+        study, preprocessing, labelling, protocol, jobs=jobs, work=work, hints=Hints(rate, columns)
+    )
     print(json.dumps(result, indent=2) if as_json else comparison_text(result))
     if report:
         write_attention_report(result, epochs, report)
@@ -134,6 +140,8 @@ def fatigue(
     as_json: Json = False,
     jobs: Jobs = -1,
     work: Work = None,
+    rate: RateOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
     """Whether any representation adds to the 88 features, for fatigue in new people."""
     from monitor.research.extra import require_extra
@@ -141,8 +149,9 @@ def fatigue(
     require_extra("igraph", "pyriemann", "torch")
     require_ripser()
 
+    from monitor.recordings.formats import Hints
     from monitor.reports.attention import fatigue_text
     from monitor.research.attention.fatigue import try_on_fatigue
 
-    result = try_on_fatigue(data, jobs=jobs, work=work)
+    result = try_on_fatigue(data, jobs=jobs, work=work, hints=Hints(rate, columns))
     print(json.dumps(result, indent=2) if as_json else fatigue_text(result))

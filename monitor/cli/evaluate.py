@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from monitor.cli.info import ColumnsOption, RateOption
 from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Rested, Scheduler
 from monitor.errors import InputError
 
@@ -50,10 +51,14 @@ def evaluate(
     model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="signs: a fatigue model other than the default.")
     ] = None,
+    rate: RateOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
     """Measure the fatigue score or the signs on labelled recordings, and write an HTML report."""
+    from monitor.recordings.formats import Hints
     from monitor.reports.page import check_report_path
 
+    hints = Hints(rate, columns)
     report = report or Path(f"{protocol}-report.html")
     check_report_path(report)
     if protocol is Protocol.SIGNS:
@@ -62,14 +67,14 @@ def evaluate(
                 "--protocol signs trains nothing, so leave out --quick, --thorough, --compare, --rested "
                 "and --fatigued."
             )
-        figures, text = _signs(data, report, model=model, jobs=jobs, scheduler=scheduler)
+        figures, text = _signs(data, report, model=model, jobs=jobs, scheduler=scheduler, hints=hints)
     elif model:
         raise InputError("--model needs --protocol signs: the other protocols train their own. Leave it out.")
     elif protocol is Protocol.PAPER:
         if compare or rested:
             raise InputError("--compare and --rested need --protocol new-person. Leave them out.")
-        depth = {"quick": quick, "thorough": thorough}
-        figures, text = _paper(data, report, fatigued=fatigued or (), jobs=jobs, scheduler=scheduler, **depth)
+        options = {"quick": quick, "thorough": thorough, "fatigued": fatigued or (), "hints": hints}
+        figures, text = _paper(data, report, jobs=jobs, scheduler=scheduler, **options)
     elif thorough:
         raise InputError("--thorough needs --protocol paper. Leave it out, or use --compare.")
     else:
@@ -78,8 +83,8 @@ def evaluate(
         from monitor.reports.evaluation import new_person_text, write_new_person_report
 
         evaluation = evaluate_new_person(
-            read_sessions(data, fatigued or ()),
-            rested=read_rested_sessions(rested) if rested else (),
+            read_sessions(data, fatigued or (), hints=hints),
+            rested=read_rested_sessions(rested, hints) if rested else (),
             compare=compare,
             quick=quick,
             jobs=jobs,

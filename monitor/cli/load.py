@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from monitor.cli.info import ColumnsOption, RateOption
 from monitor.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -58,9 +59,12 @@ def evaluate(
         typer.Option(metavar="FOLDER", help="Keep the networks' weights here, and resume from them."),
     ] = None,
     as_json: AsJson = False,
+    rate: RateOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
     """Compare bands, CNN, GAN and a linear baseline, under the paper's protocol and on new people."""
     _require_extra()
+    from monitor.recordings.formats import Hints
     from monitor.reports.load import load_table, write_load_report
     from monitor.reports.page import check_report_path
     from monitor.research.load.evaluation import evaluate_load
@@ -71,7 +75,7 @@ def evaluate(
     settings = from_preset(preset, image_size=image_size, folds=folds, seed=seed, **budget)
     check_report_path(report)
     log.info("Reading %s", study)
-    trials = read_trials(study, window, skip_end, _names(labels), _names(channels))
+    trials = read_trials(study, window, skip_end, _names(labels), _names(channels), Hints(rate, columns))
     result = evaluate_load(trials, study, settings, jobs=jobs, work=work)
     without_images = {key: value for key, value in result.items() if key != "samples"}
     print(json.dumps(without_images) if as_json else load_table(result))
@@ -94,10 +98,13 @@ def train(
     seed: Seed = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing model file.")] = False,
     as_json: AsJson = False,
+    rate: RateOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
     """Train a model for `live --load-model` on Muse recordings, and measure it on new people."""
     _require_extra()
     from monitor.model.cognitive_load import write_load_model
+    from monitor.recordings.formats import Hints
     from monitor.research.load.live_model import read_live_windows, train_live_model
     from monitor.research.load.settings import from_preset
 
@@ -107,7 +114,8 @@ def train(
     if out.exists() and not overwrite:
         raise InputError(f"{out} exists. Choose another name with --out, or replace it with --overwrite.")
     log.info("Reading %s", study)
-    model = train_live_model(read_live_windows(study, skip_end, _names(labels)), study, classifier, settings)
+    windows = read_live_windows(study, skip_end, _names(labels), Hints(rate, columns))
+    model = train_live_model(windows, study, classifier, settings)
     write_load_model(model, out)
     measured = {**asdict(model.accuracy), "beats_chance": model.accuracy.beats_chance}
     summary = {"model": str(out), "classes": model.classes, "new_person_accuracy": measured}

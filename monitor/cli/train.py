@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from monitor.cli.info import ColumnsOption, RateOption
 from monitor.cli.training_options import AsJson, Data, Fatigued, Jobs, Rested, Scheduler
 from monitor.errors import InputError
 from monitor.wording import printable
@@ -38,17 +39,21 @@ def train(
     wearer: Annotated[
         str | None, typer.Option(metavar="NAME", help="Who wore the headset in all the unnamed recordings.")
     ] = None,
+    rate: RateOption = None,
+    columns: ColumnsOption = None,
 ) -> None:
     """Train a fatigue model, test it on held-out data, and compare it with the default."""
     _check_destination(out, overwrite)
     from monitor.datasets.sessions import only_person, read_rested_sessions, read_sessions
     from monitor.evaluation.tested_model import train_model
     from monitor.model.fatigue_model import save_model
+    from monitor.recordings.formats import Hints
 
-    sessions = read_sessions(data, fatigued or (), _who_is_who(wearer, person))
+    hints = Hints(rate, columns)
+    sessions = read_sessions(data, fatigued or (), _who_is_who(wearer, person), hints)
     if person is not None:
         sessions = only_person(sessions, person)
-    at_rest = read_rested_sessions(rested) if rested else ()
+    at_rest = read_rested_sessions(rested, hints) if rested else ()
     trained = train_model(sessions, printable(out.stem), rested=at_rest, jobs=jobs, scheduler=scheduler)
     model = trained.model
     _check_destination(out, overwrite)  # again: training takes minutes

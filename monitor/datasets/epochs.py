@@ -13,7 +13,6 @@ from scipy import signal
 from monitor.datasets.study import StudyEntry
 from monitor.errors import InputError
 from monitor.recording import Event, Recording
-from monitor.recordings.formats import read_recording
 
 log = logging.getLogger(__name__)
 
@@ -136,7 +135,7 @@ def _natural_order(label: str) -> list[str]:
 
 
 def _open(study: Sequence[StudyEntry]) -> list[Recording]:
-    recordings = [read_recording(entry.path, montage="any") for entry in study]
+    recordings = [entry.read("any") for entry in study]
     for recording in recordings[1:]:
         expected, found = ({name.upper() for name in each.channels} for each in (recordings[0], recording))
         if found != expected:

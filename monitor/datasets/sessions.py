@@ -14,7 +14,7 @@ from monitor.errors import InputError
 from monitor.model.baseline import BASELINE_S, Baseline
 from monitor.recording import Recording
 from monitor.recordings.cogbeacon import is_cogbeacon, read_cogbeacon
-from monitor.recordings.formats import read_recording
+from monitor.recordings.formats import NO_HINTS, Hints
 from monitor.storage.session_reader import read_session_log
 
 _STUDY_HEADER = re.compile(r"\bfile\b.*\bperson\b|\bperson\b.*\bfile\b", re.IGNORECASE)
@@ -46,13 +46,13 @@ Naming = Callable[[Session], str]  # who wore the headset in an unnamed session;
 
 
 def read_sessions(
-    paths: Sequence[Path], fatigued: Collection[str] = (), who: Naming | None = None
+    paths: Sequence[Path], fatigued: Collection[str] = (), who: Naming | None = None, hints: Hints = NO_HINTS
 ) -> list[Session]:
     """`fatigued` names the labels that mean fatigue, where they are not the usual words.
 
     Demos are left out, unless nothing else is given and they are named one by one.
     """
-    sessions = [session for path in paths for session in _read(path, fatigued)]
+    sessions = [session for path in paths for session in _read(path, fatigued, hints)]
     one_by_one = not any(path.is_dir() for path in paths)
     if not (one_by_one and all(session.simulated for session in sessions)):
         sessions = _without_demos(sessions, paths)
@@ -80,9 +80,9 @@ def read_sessions(
     return _named(labelled, who, one_by_one)
 
 
-def read_marked_session(path: Path, fatigued: Collection[str] = ()) -> Session:
+def read_marked_session(path: Path, fatigued: Collection[str] = (), hints: Hints = NO_HINTS) -> Session:
     """A session file, or another recording that holds its own labels."""
-    recording = read_recording(path)
+    recording = hints.read(path)
     meta = read_session_log(path, readings=False).meta if recording.format == "session" else {}
     return Session(
         path.name,
@@ -120,28 +120,30 @@ def only_person(sessions: Sequence[Session], person: str) -> list[Session]:
     return own
 
 
-def read_rested_sessions(study: Path | Sequence[Path]) -> list[Session]:
+def read_rested_sessions(study: Path | Sequence[Path], hints: Hints = NO_HINTS) -> list[Session]:
     """The recordings of one study or several, all taken as rested whatever their labels."""
     studies = [study] if isinstance(study, Path | str) else study
     always = (Span(0, math.inf, RESTED),)
     # Two studies may both have a p01.
     prefixes = [f"{number}:" if len(studies) > 1 else "" for number in range(1, len(studies) + 1)]
     return [
-        Session(entry.path.name, prefix + entry.person, read_recording(entry.path), always)
+        Session(entry.path.name, prefix + entry.person, entry.read(), always)
         for prefix, path in zip(prefixes, studies, strict=True)
-        for entry in read_study(path)
+        for entry in read_study(path, hints)
     ]
 
 
-def _read(path: Path, fatigued: Collection[str]) -> list[Session]:
+def _read(path: Path, fatigued: Collection[str], hints: Hints) -> list[Session]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Give a CogBeacon folder, a study.csv or session files.")
     if not path.is_dir():
-        return _study(path, fatigued) if _is_study(path) else [read_marked_session(path, fatigued)]
+        return (
+            _study(path, fatigued, hints) if _is_study(path) else [read_marked_session(path, fatigued, hints)]
+        )
     if is_cogbeacon(path):
         return _cogbeacon(path)
     if (path / "study.csv").is_file():
-        return _study(path / "study.csv", fatigued)
+        return _study(path / "study.csv", fatigued, hints)
     if files := sorted(path.glob("*.sqlite")):
         return [read_marked_session(file, fatigued) for file in files]
     raise InputError(
@@ -169,8 +171,8 @@ def _cogbeacon(folder: Path) -> list[Session]:
     return sessions
 
 
-def _study(path: Path, fatigued: Collection[str]) -> list[Session]:
-    entries = read_study(path)
+def _study(path: Path, fatigued: Collection[str], hints: Hints) -> list[Session]:
+    entries = read_study(path, hints)
     unknown = sorted({e.label for e in entries if e.label and meaning(e.label, fatigued) is None})
     if unknown == ["0", "1"]:
         fatigued = ["1"]
@@ -183,7 +185,7 @@ def _study(path: Path, fatigued: Collection[str]) -> list[Session]:
 
 
 def _entry(entry: StudyEntry, folder: Path, fatigued: Collection[str]) -> Session:
-    recording = read_recording(entry.path)
+    recording = entry.read()
     name = str(entry.path.relative_to(folder) if entry.path.is_relative_to(folder) else entry.path.name)
     if entry.label is None:
         return Session(name, entry.person, recording, spans_from_events(recording.events, fatigued))

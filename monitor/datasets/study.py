@@ -5,10 +5,13 @@ import io
 import logging
 import os.path
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from monitor.errors import InputError
+from monitor.recording import Recording
+from monitor.recordings.conventions import Montage
+from monitor.recordings.formats import NO_HINTS, Hints
 from monitor.recordings.text.lines import encoding_of
 
 log = logging.getLogger(__name__)
@@ -22,9 +25,13 @@ class StudyEntry:
     path: Path
     person: str
     label: str | None = None  # None: the labels are the recording's own events
+    hints: Hints = NO_HINTS
+
+    def read(self, montage: Montage = "muse") -> Recording:
+        return self.hints.read(self.path, montage)
 
 
-def read_study(path: Path | str) -> list[StudyEntry]:
+def read_study(path: Path | str, hints: Hints = NO_HINTS) -> list[StudyEntry]:
     """The entries of a study file, or of the `study.csv` in a folder. Every listed file must exist."""
     path = Path(path)
     if path.is_dir():
@@ -32,7 +39,7 @@ def read_study(path: Path | str) -> list[StudyEntry]:
     entries: list[StudyEntry] = []
     first_line: dict[Path, int] = {}
     for line, row in _rows(path):
-        entry = _entry(path, line, row)
+        entry = replace(_entry(path, line, row), hints=hints)
         earlier = first_line.setdefault(entry.path.resolve(), line)
         if earlier != line:
             raise InputError(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -43,6 +43,20 @@ def read_recording(
             check_rate(rate_hz)
         recording = _read(path, rate_hz, montage, () if columns is None else parse_columns(columns))
     return replace(recording, chunks=partial(_chunks, path, recording.chunks))
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user said with --rate and --columns, for a command that reads many recordings."""
+
+    rate_hz: float | None = None
+    columns: Columns | None = None
+
+    def read(self, path: Path, montage: Montage = "muse") -> Recording:
+        return read_recording(path, rate_hz=self.rate_hz, montage=montage, columns=self.columns)
+
+
+NO_HINTS = Hints()
 
 
 def _read(path: Path, rate_hz: float | None, montage: Montage, columns: tuple[str, ...]) -> Recording:

@@ -25,7 +25,7 @@ def cut(cutter, chunks, *arguments, events=(), label=None, **options):
     gaps = tuple(Event(0, "", chunk.gap_s) for chunk in chunks)
     recording = Recording(Path("a"), "test", RATE, CHANNELS, count, lambda: iter(chunks), gaps, tuple(events))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("monitor.datasets.epochs.read_recording", lambda *_, **__: recording)
+        patch.setattr("monitor.recordings.formats.read_recording", lambda *_, **__: recording)
         return cutter([StudyEntry(Path("a"), "p1", label)], *arguments, **options)
 
 

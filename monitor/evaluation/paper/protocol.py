@@ -19,6 +19,7 @@ from monitor.evaluation.paper.validation import Trial, cross_validate, session_m
 from monitor.evaluation.paper.windows import Windows, cut_sessions
 from monitor.features.extract import FEATURE_NAMES, IS_TOPOLOGICAL
 from monitor.parallel import core_count, run_all
+from monitor.recordings.formats import NO_HINTS, Hints
 
 RESULT_VERSION = 1
 MIN_WINDOWS_A_LABEL = 10  # one for each fold, and enough for SMOTE's five neighbours
@@ -33,6 +34,7 @@ def evaluate_paper(
     fatigued: Collection[str] = (),
     jobs: int = -1,
     scheduler: str | None = None,
+    hints: Hints = NO_HINTS,
 ) -> dict[str, Any]:
     """The paper's figures on `data`, ready for JSON. `accuracy[model]["plain" | "smote"]` is from 0 to 1.
 
@@ -42,7 +44,7 @@ def evaluate_paper(
         raise InputError("--quick and --thorough contradict each other. Give one of them.")
     core_count(jobs)  # refuses a bad count before any long work
     effort = QUICK if quick else THOROUGH if thorough else STANDARD
-    sessions = read_sessions([Path(data)], fatigued)
+    sessions = read_sessions([Path(data)], fatigued, hints=hints)
     return run_protocol(sessions, effort, partial(run_all, jobs=jobs, scheduler=scheduler), str(data))
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from monitor.datasets.study import StudyEntry, read_study
 from monitor.errors import InputError
+from monitor.recordings.formats import NO_HINTS, Hints
 
 CHOOSING, HELD_OUT = "choosing", "held_out"  # forms and thresholds were chosen on the first group alone
 GROUPS = (CHOOSING, HELD_OUT)
@@ -31,22 +32,22 @@ class Person:
     group: str
     entries: tuple[StudyEntry, ...]
 
-    def labelled(self, label: str) -> Path:
-        paths = [entry.path for entry in self.entries if entry.label == label]
-        if len(paths) != 1:
+    def labelled(self, label: str) -> StudyEntry:
+        entries = [entry for entry in self.entries if entry.label == label]
+        if len(entries) != 1:
             raise InputError(
-                f"In the study {self.study}, {self.name} has {len(paths)} files labelled '{label}'. "
+                f"In the study {self.study}, {self.name} has {len(entries)} files labelled '{label}'. "
                 "Give each person one labelled 'open' and one labelled 'closed'."
             )
-        return paths[0]
+        return entries[0]
 
 
-def find_people(data: Sequence[Path]) -> list[Person]:
+def find_people(data: Sequence[Path], hints: Hints = NO_HINTS) -> list[Person]:
     """Within each study, people are sorted by name and go to the two groups in turn."""
     people = []
     for folder, role in _studies(data).items():
         entries = defaultdict(list)
-        for entry in read_study(folder):
+        for entry in read_study(folder, hints):
             entries[entry.person].append(entry)
         for position, name in enumerate(sorted(entries)):
             people.append(Person(role, folder.name, name, GROUPS[position % 2], tuple(entries[name])))

@@ -20,7 +20,7 @@ from monitor.model.baseline import BASELINE_S
 from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
 from monitor.parallel import run_all
 from monitor.recording import Recording
-from monitor.recordings.formats import read_recording
+from monitor.recordings.formats import NO_HINTS, Hints
 from monitor.signs.detector import Setup
 
 VERSION = 1
@@ -34,10 +34,15 @@ class _Result:
 
 
 def evaluate_signs(
-    data: Sequence[Path], *, model: Path | None = None, jobs: int = -1, scheduler: str | None = None
+    data: Sequence[Path],
+    *,
+    model: Path | None = None,
+    jobs: int = -1,
+    scheduler: str | None = None,
+    hints: Hints = NO_HINTS,
 ) -> dict[str, Any]:
     """`groups` and `awake_studies` hold each measure's `estimate`; `curve` those of the chart."""
-    people, forest = find_people(data), read_fatigue_model(model)
+    people, forest = find_people(data, hints), read_fatigue_model(model)
     blinks = {group: _cued_blinks([p for p in people if p.group == group]) for group in GROUPS}
     work = partial(_measure, model=forest, blinks=blinks)
     results = dict(
@@ -77,7 +82,7 @@ def _pooled(results: Sequence[_Result]) -> dict[str, Any]:
 
 def _cued_blinks(people: Sequence[Person]) -> list[np.ndarray]:
     entries = [entry for person in people if person.role is Role.LONG_BLINKS for entry in person.entries]
-    return [blink for entry in entries for blink in answers.cut_blinks(read_recording(entry.path))]
+    return [blink for entry in entries for blink in answers.cut_blinks(entry.read())]
 
 
 def _measure(person: Person, model: FatigueModel, blinks: dict[str, list[np.ndarray]]) -> _Result:
@@ -89,11 +94,11 @@ def _measure(person: Person, model: FatigueModel, blinks: dict[str, list[np.ndar
             parts.append({measure: answers.count_spliced_answers(recording, own, model)})
 
     if person.role is Role.EYES:
-        opened, closed = (read_recording(person.labelled(label)) for label in (OPEN, CLOSED))
+        opened, closed = (person.labelled(label).read() for label in (OPEN, CLOSED))
         parts.append(_open_then_closed(opened, closed, model))
         splice_into(closed, "spliced_answers_eyes_closed")
         return _Result(added(parts))
-    for recording in (read_recording(entry.path) for entry in person.entries):
+    for recording in (entry.read() for entry in person.entries):
         if person.role is Role.AWAKE:
             readings = readings_of(recording.chunks(), recording.rate_hz, model)
             parts.append(count_disturbances(readings, model.thresholds))

@@ -23,6 +23,7 @@ from monitor.errors import InputError
 from monitor.model.inputs import SIGNS, positions_of
 from monitor.montage import CHANNELS
 from monitor.parallel import run_all
+from monitor.recordings.formats import NO_HINTS, Hints
 from monitor.research.attention.checkpoints import remembered
 from monitor.research.attention.fatigue_windows import FatigueWindows, fatigue_windows
 from monitor.research.attention.representations.lower_star import LowerStarImages
@@ -43,9 +44,11 @@ _RESAMPLES = 5000  # the widened interval reaches far into the tails
 _FEWEST_PEOPLE = 3
 
 
-def try_on_fatigue(data: list[Path], *, jobs: int = -1, work: Path | None = None) -> dict[str, Any]:
+def try_on_fatigue(
+    data: list[Path], *, jobs: int = -1, work: Path | None = None, hints: Hints = NO_HINTS
+) -> dict[str, Any]:
     """JSON-ready. Each person in turn is left out, and the AUC is over everybody's smoothed scores."""
-    sessions = read_sessions(data)
+    sessions = read_sessions(data, hints=hints)
     examples = build_examples(sessions, measure_all([each.recording for each in sessions], jobs=jobs))
     examples = examples.select(~examples.calibrating)
     folds = testable_folds(examples, examples.people, None)

@@ -10,7 +10,6 @@ import numpy as np
 from monitor.datasets.epochs import Epochs
 from monitor.datasets.study import StudyEntry
 from monitor.errors import InputError
-from monitor.recordings.formats import read_recording
 from monitor.research.attention.answers import ScoredStimulus, read_answers
 from monitor.research.attention.settings import Labelling
 
@@ -57,7 +56,7 @@ def _stimuli_of(
         by_file[(table.parent / each.file).resolve()].append(each)
     by_onset: dict[tuple[int, float], ScoredStimulus] = {}
     for position, entry in enumerate(study):
-        marked = read_recording(entry.path, montage="any").events
+        marked = entry.read("any").events
         onsets_s = sorted(event.time_s for event in marked if not events or event.label in events)
         stimuli = by_file[entry.path.resolve()]
         if len(stimuli) != len(onsets_s):

@@ -7,6 +7,7 @@ from typing import Any
 from monitor.datasets.epochs import Epochs
 from monitor.datasets.study import read_study
 from monitor.errors import InputError
+from monitor.recordings.formats import NO_HINTS, Hints
 from monitor.research.attention.comparison import compare
 from monitor.research.attention.labels import label_epochs
 from monitor.research.attention.preprocessing import prepare_epochs
@@ -21,11 +22,12 @@ def run_study(
     *,
     jobs: int = -1,
     work: Path | None = None,
+    hints: Hints = NO_HINTS,
 ) -> tuple[dict[str, Any], Epochs]:
     """The JSON-ready results, and the epochs that they are about."""
     if preprocessing.windows and labelling.answers:
         raise InputError("--answers scores stimuli, and --windows cuts none. Leave one of them out.")
-    study = read_study(path)
+    study = read_study(path, hints)
     epochs, notes = prepare_epochs(study, preprocessing, labelling.events or None)
     epochs = label_epochs(epochs, study, labelling, protocol.seed)
     result = compare(epochs, protocol, jobs=jobs, work=work)

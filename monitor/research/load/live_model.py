@@ -22,6 +22,7 @@ from monitor.model.cognitive_load import LoadModel, NewPersonAccuracy
 from monitor.model.load_inputs import MIN_USABLE_CHANNELS, relative_powers, to_image_range
 from monitor.model.load_network import LoadNetwork
 from monitor.montage import CHANNELS, find_electrodes
+from monitor.recordings.formats import NO_HINTS, Hints
 from monitor.research.load.cnn import Design
 from monitor.research.load.fitting import fit_cnn
 from monitor.research.load.images import Images, one_core
@@ -40,9 +41,11 @@ _MIN_ROWS_PER_LEVEL = 256  # with fewer, an epoch is too few steps for batch nor
 _Fitter = Callable[[np.ndarray, np.ndarray, np.ndarray], LoadNetwork]
 
 
-def read_live_windows(study: Path, skip_end_s: float, labels: Sequence[str] | None = None) -> Epochs:
+def read_live_windows(
+    study: Path, skip_end_s: float, labels: Sequence[str] | None = None, hints: Hints = NO_HINTS
+) -> Epochs:
     """The windows that would get an estimate live, with NaN for each channel that would be graded bad."""
-    raw = cut_windows(read_study(study), WINDOW_S, skip_end_s=skip_end_s, labels=labels)
+    raw = cut_windows(read_study(study, hints), WINDOW_S, skip_end_s=skip_end_s, labels=labels)
     check_levels(raw, study, labels)
     electrodes = find_electrodes(raw.channels)
     if electrodes is None:

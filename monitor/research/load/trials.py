@@ -11,6 +11,7 @@ from scipy import signal
 from monitor.datasets.epochs import Epochs, cut_windows
 from monitor.datasets.study import read_study
 from monitor.errors import InputError
+from monitor.recordings.formats import NO_HINTS, Hints
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +29,13 @@ def read_trials(
     skip_end_s: float,
     labels: Sequence[str] | None = None,
     channels: Sequence[str] | None = None,
+    hints: Hints = NO_HINTS,
 ) -> Epochs:
     if not window_s >= _MIN_WINDOW_S:
         raise InputError(
             f"--window {window_s:g} is too short to resolve theta. Choose {_MIN_WINDOW_S} or more."
         )
-    entries = read_study(study)
+    entries = read_study(study, hints)
     trials = cut_windows(entries, window_s, skip_end_s=skip_end_s, labels=labels, preprocess=_band_pass)
     check_levels(trials, study, labels)
     return _pick_channels(trials, channels, study) if channels else trials
