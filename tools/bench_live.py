@@ -77,10 +77,8 @@ def one_headset(seconds: float) -> None:
     per_second = (window.page.traces.frames - frames) / seconds
     print(f"Dashboard: {per_second:.1f} frames/s, {share:.1%} of a core, {megabytes:.0f} MB")
     window.compact.toggle()
-    compact_share, megabytes = measure(seconds)
-    print(
-        f"Compact view: {compact_share:.1%} of a core ({compact_share / share:.2f} times), {megabytes:.0f} MB"
-    )
+    share, megabytes = measure(seconds)
+    print(f"Compact view: {share:.1%} of a core, {megabytes:.0f} MB")
     window.compact.toggle()
     window.page.toggle_details()
     share, megabytes = measure(seconds / 2)
