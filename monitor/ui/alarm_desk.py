@@ -29,7 +29,7 @@ class AlarmDesk(QObject):
     ) -> None:
         super().__init__(window)
         self.banner, self.prompt = Banner(), CheckPrompt()
-        self.annunciator = Annunciator(window, tray)
+        self.annunciator = Annunciator(window, tray, clock)
         self.urgent: tuple[Commands, Alarm] | None = None  # the alarm in the banner
         self.asked: Commands | None = None  # the wearer whom an answer is for
         self._window, self._clock = window, clock
@@ -64,7 +64,7 @@ class AlarmDesk(QObject):
         self._show_check()
         named = [(snapshots[who].about.name, alarm) for who, alarm in unanswered]
         asked = [] if scene.replay else [snapshots[wearer] for wearer in scene.local]
-        if self.annunciator.announce(named, asked, scene.settings["alarms.sound"]):
+        if self.annunciator.announce(named, asked, scene.settings["alarms.sound"], not scene.replay):
             self.announced.emit()
         for wearer in scene.local:
             wearer.set_audible(self.annunciator.sound.problem is None)

@@ -67,6 +67,7 @@ def _plain_app() -> QApplication:
         return app
     QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
     QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
+    QApplication.setAttribute(Qt.AA_ForceRasterWidgets)  # or Qt loads an OpenGL driver, of some 50 MB
     QApplication.setHighDpiScaleFactorRoundingPolicy(Qt.HighDpiScaleFactorRoundingPolicy.PassThrough)
     QApplication.setDesktopFileName(APP_ID)  # lets a Linux dock pair the window with its launcher
     if sys.platform == "win32":  # or the taskbar shows Python's icon

@@ -1,18 +1,14 @@
 """The menu entries that open something beside the window: settings, a report, a folder, About."""
 
-from pathlib import Path
-
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QInputDialog, QWidget
 
 from monitor import __version__
 from monitor.model.fatigue_model import read_fatigue_model
-from monitor.runtime.replay import Replay
 from monitor.storage.profiles import list_profiles
 from monitor.storage.session_files import sessions_folder
 from monitor.ui.dialogs import Notice
 from monitor.ui.personal_offer import open_personal_model
-from monitor.ui.scene import Scene
 from monitor.ui.settings_dialog import SettingsDialog
 from monitor.ui.sound import Sound
 from monitor.ui.summary_screen import open_outside, write_report
@@ -27,13 +23,8 @@ class AppActions:
         self._reporting = Task(parent)
         self._reporting.failed.connect(lambda problem: Notice(parent, "No report was written", problem))
 
-    def session_path(self, scene: Scene) -> Path | None:
-        if isinstance(subject := self._watcher.subject, Replay):
-            return subject.playback().session_path
-        return scene.snapshot.about.session_path if scene.snapshot else None
-
     def report(self) -> None:
-        if path := self.session_path(self._watcher.scene()):
+        if path := self._watcher.scene().session_path:
             self._reporting.run(lambda: write_report(path), open_outside)
 
     def show_sessions(self) -> None:

@@ -23,6 +23,13 @@ def check_words(snapshot: Snapshot) -> tuple[str, str]:
     return f"{sentence(check.reason)} Alarm in {left_s} s.", colour
 
 
+def _keys_arrive() -> bool:
+    """False while a key would go to another program, or into a text field."""
+    field = QApplication.focusWidget()
+    typing = field is not None and field.testAttribute(Qt.WA_InputMethodEnabled)
+    return QApplication.activeWindow() is not None and not typing
+
+
 class CheckPrompt(QFrame):
     clicked = pyqtSignal()
 
@@ -53,7 +60,7 @@ class CheckPrompt(QFrame):
         why, colour = check_words(snapshot)
         theme.fill(self, colour)
         ways = ["Click here"]
-        if not who and QApplication.activeWindow():  # otherwise the key would go to another program
+        if not who and _keys_arrive():
             ways.append("press R")
         if not who and by_blink and snapshot.check:
             ways.append("blink twice")

@@ -11,7 +11,7 @@ from monitor.storage.settings import Settings
 from monitor.ui import theme
 from monitor.ui.banner import alarm_title
 from monitor.ui.check_prompt import check_words
-from monitor.ui.phrases import battery_words, break_words, fit_words, joined
+from monitor.ui.phrases import battery_words, break_words, fit_words, joined, thresholds_changed
 from monitor.ui.state_panel import StatePanel, Words
 from monitor.wording import STATE_COLOURS
 
@@ -68,6 +68,7 @@ class CompactView(QWidget):
         self.facts.setText(
             joined(fit_words(snapshot) or "No signal", battery_words(snapshot), break_words(snapshot))
         )
+        warnings = [*warnings, *["Thresholds changed"] * thresholds_changed(snapshot)]
         self.warning.setText(f"⚠ {warnings[0]}" if warnings else "")
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -10,6 +10,7 @@ from monitor.ui import theme
 from monitor.ui.check_prompt import check_words
 from monitor.ui.details import Details
 from monitor.ui.headset_panel import HeadsetPanel
+from monitor.ui.layout_memory import SCORE_OVER_SIGNAL
 from monitor.ui.phrases import break_words, joined, moment
 from monitor.ui.score_panel import ScorePanel
 from monitor.ui.sign_list import SignList
@@ -74,7 +75,9 @@ class Dashboard(QWidget):
 
     def splitters(self) -> dict[str, QSplitter]:
         """Those whose proportions are worth remembering."""
-        return {"columns": self.columns} | ({} if self.tabs.currentIndex() else {"plots": self.plots})
+        return {"columns": self.columns} | (
+            {} if self.tabs.currentIndex() else {SCORE_OVER_SIGNAL: self.plots}
+        )
 
     def _show_tab(self, index: int) -> None:
         self._lower.setCurrentIndex(index)

@@ -26,6 +26,8 @@ class Dialog(QDialog):
         body.setSpacing(12)
         self.setLayout(body)
         self.resize(self.width(), body.totalHeightForWidth(self.width()))
+        window = self.parentWidget()
+        window.setWindowState(window.windowState() & ~Qt.WindowMinimized)  # or this would be hidden with it
         self.show()
 
 

@@ -10,7 +10,7 @@ from monitor.signs.detector import CLOSE_EYES_S
 from monitor.ui.sound import Tone
 from monitor.ui.state_panel import Words
 
-_NOTICE_S = 5.0
+_NOTICE_S, _VERDICT_S = 5.0, 12.0
 _LATEST_S = CLOSE_EYES_S + 3.0  # by the real clock: nobody is left with closed eyes if the signal stalls
 
 
@@ -25,10 +25,13 @@ class EyesGuide:
         self._play, self._clock = play, clock
         self._close_s: float | None = None
         self._closed_at: float | None = None
+        self._opened_at: float | None = None
         self._began = False
 
     def follow(self, snapshot: Snapshot) -> Words | None:
         """What to show meanwhile."""
+        if self._opened_at is not None:
+            return self._verdict(snapshot, self._clock() - self._opened_at)
         if self._closed_at is not None:
             return self._while_closed(snapshot, self._clock() - self._closed_at)
         reading = snapshot.reading
@@ -51,5 +54,11 @@ class EyesGuide:
         if (under_way or not self._began) and waited_s < _LATEST_S:
             return "Close your eyes", "Keep them closed until the rising chime."
         self._play(Tone.OPEN_EYES)
-        self.finished = True
-        return None
+        self._opened_at = self._clock()
+        return self._verdict(snapshot, 0.0)
+
+    def _verdict(self, snapshot: Snapshot, shown_s: float) -> Words | None:
+        """It gives way to anything that is wrong, and stays on in the list of signs."""
+        self.finished = shown_s >= _VERDICT_S
+        calm = snapshot.status in ("no_sign", "calibrating")
+        return ("Open your eyes", " ".join(snapshot.advice)) if calm and not self.finished else None

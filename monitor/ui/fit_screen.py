@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtCore import Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QCheckBox, QWidget
 
 from monitor.reading import State
@@ -20,6 +20,7 @@ from monitor.ui.state_panel import steps_line
 from monitor.ui.traces import Traces
 
 _STEADY_S = 3.0  # of good contact, before a resumed shift starts by itself
+_PATIENCE_MS = 60_000  # the wearer may have clicked Resume and turned to their work
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ def replacing_words(snapshot: Snapshot) -> str:
 class FitScreen(QWidget):
     accepted = pyqtSignal(object)  # a Start
     left = pyqtSignal()
+    stalled = pyqtSignal()  # again and again, while a resumed shift has not started
 
     def __init__(self, profile: Profile | None, resuming: bool = False, audible: bool = True) -> None:
         super().__init__()
@@ -64,6 +66,9 @@ class FitScreen(QWidget):
         self.saved_button = theme.button("", self._start, "primary")
         self.afresh_button = theme.button("Calibrate &afresh…", self._ask_to_replace)
         self.calibrate_button = theme.button("Start c&alibration", lambda: self._start(True), "primary")
+        self.patience = QTimer(self, interval=_PATIENCE_MS, timeout=self.stalled)
+        if resuming:
+            self.patience.start()
         self._lay_out()
 
     def _lay_out(self) -> None:

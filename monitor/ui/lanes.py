@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from html import escape
+from itertools import pairwise
 
 from PyQt5.QtCore import QEvent, QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PyQt5.QtWidgets import QToolTip, QWidget
 
-from monitor.alarm_event import CheckStatus
+from monitor.alarm_event import AlarmEvent, CheckStatus
+from monitor.alarms.episodes import Episode
+from monitor.alarms.machine import Alarm
 from monitor.reading import Alertness
 from monitor.runtime.snapshot import History
 from monitor.ui import theme
@@ -39,15 +42,30 @@ class Entry:
     height: float = 1.0
 
 
+def _foremost(episodes: Sequence[Episode], now_s: float) -> list[tuple[float, float, AlarmEvent]]:
+    """Alarms overlap, and share a lane: each stretch shows the most urgent one."""
+    ahead = sorted(episodes, key=lambda episode: -episode.raised.time_s)
+    ends = {e.raised: max(now_s if e.ended_s is None else e.ended_s, e.raised.time_s + 0.1) for e in ahead}
+    stretches: list[tuple[float, float, AlarmEvent]] = []
+    standing: list[AlarmEvent] = []
+    for start_s, end_s in pairwise(sorted({*ends.values(), *(raised.time_s for raised in ends)})):
+        while ahead and ahead[-1].raised.time_s <= start_s:
+            standing.append(ahead.pop().raised)
+        if standing := [raised for raised in standing if ends[raised] > start_s]:
+            first = min(standing, key=lambda raised: Alarm(raised.kind, raised.level, "", 0, 0).urgency)
+            goes_on = stretches and stretches[-1][2] is first
+            stretches.append((stretches.pop()[0] if goes_on else start_s, end_s, first))
+    return stretches
+
+
 def entries_of(
     history: History, spans: Sequence[tuple[float, float, Alertness]], now_s: float
 ) -> Iterator[Entry]:
     for start_s, end_s, alertness in spans:
         words, colour = STATE_WORDS[alertness], STATE_COLOURS[alertness]
         yield Entry(ALERTNESS, start_s, words, colour, end_s, height=_HEIGHTS[alertness])
-    for episode in history.episodes:
-        raised, end_s = episode.raised, now_s if episode.ended_s is None else episode.ended_s
-        yield Entry(ALARMS, raised.time_s, raised.title, theme.alarm_colour(raised.kind, raised.level), end_s)
+    for start_s, end_s, raised in _foremost(history.episodes, now_s):
+        yield Entry(ALARMS, start_s, raised.title, theme.alarm_colour(raised.kind, raised.level), end_s)
     for check, following in zip(history.checks, (*history.checks[1:], None), strict=False):
         if check.status is not CheckStatus.ASKED or not following or following.status is CheckStatus.ASKED:
             symbol, colour = _CHECKS[check.status]

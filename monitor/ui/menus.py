@@ -67,7 +67,7 @@ class Menus(QMenuBar):
         self._menu = self.addMenu("&File")
         self._add("Open a recording…", "Ctrl+O", navigator.choose_recording, lambda: watcher.free)
         self._add("History", "Ctrl+Y", navigator.show_history, lambda: watcher.free)
-        self._add("Report on this session", "Ctrl+P", app.report, lambda: app.session_path(self._scene))
+        self._add("Report on this session", "Ctrl+P", app.report, lambda: self._scene.session_path)
         self._add("Show the sessions folder", "", app.show_sessions)
         self._add("Personal model…", "", app.personal_model)
         self._add("Settings…", "Ctrl+,", app.settings)

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,13 +42,14 @@ _RECORDINGS = "Recordings (*.sqlite *.csv *.tsv *.txt *.edf *.bdf *.xdf *.set *.
 
 class Navigator(QObject):
     moved = pyqtSignal()
+    stalled = pyqtSignal()
 
     def __init__(self, watcher: Watcher, pages: Pages, actions: WearerActions) -> None:
         super().__init__(pages)
         self.header: list[tuple[QAction, int]] = []  # a dashboard's buttons, with their widths
         self._watcher, self._pages, self._actions = watcher, pages, actions
-        self._analysis: dict[str, Any] = {}  # the hop and model chosen under "Why this score"
-        self._reopen: Callable[[], None] | None = None
+        self._analysis: dict[str, Any] = {}  # the hop and model chosen for the next session
+        self._reopen: Callable[[Options], None] | None = None
 
     @property
     def _options(self) -> Options:
@@ -74,6 +76,7 @@ class Navigator(QObject):
         elif isinstance(subject, FitCheck):
             screen = FitScreen(subject.profile, resuming, self._actions.audible)
             screen.accepted.connect(lambda start: self._begin(subject, start))
+            screen.stalled.connect(self.stalled)
             self._show(screen, self.end)
         elif isinstance(subject, Replay):
             self._show_dashboard(ReplayDashboard(subject), self.end, subject.options)
@@ -130,16 +133,18 @@ class Navigator(QObject):
         if name:
             self.open_recording(Path(name))
 
-    def open_recording(self, path: Path, columns: Any = None, rate_hz: float | None = None) -> None:
+    def open_recording(
+        self, path: Path, columns: Any = None, rate_hz: float | None = None, options: Options | None = None
+    ) -> None:
         def read() -> Replay | ColumnsError:
             try:
-                return Replay(path, self._options, rate_hz=rate_hz, columns=columns)
+                return Replay(path, options or self._options, rate_hz=rate_hz, columns=columns)
             except ColumnsError as error:
                 return error
 
         def show(result: Replay | ColumnsError) -> None:
             if isinstance(result, Replay):
-                self._reopen = lambda: self.open_recording(path, columns, rate_hz)
+                self._reopen = partial(self.open_recording, path, columns, rate_hz)
                 self.watch(result)
                 return
             self.show_start(str(result))
@@ -215,10 +220,15 @@ class Navigator(QObject):
             board.toggle_details()
 
     def _change_analysis(self, fields: dict[str, Any]) -> None:
-        self._analysis |= fields
+        """A replay opens anew. What was tried on it never reaches a live session."""
         subject = self._watcher.subject
-        if isinstance(subject, Replay):
-            self._reopen() if self._reopen else self.open_recording(subject.recording.path)
+        if not isinstance(subject, Replay):
+            self._analysis |= fields
+            return
+        used = subject.options
+        options = replace(self._options, hop_s=used.hop_s, model_path=used.model_path)
+        reopen = self._reopen or partial(self.open_recording, subject.recording.path, None, None)
+        reopen(replace(options, **fields))
 
     def _show_crew(self) -> None:
         subject, self._watcher.opened = self._watcher.subject, None

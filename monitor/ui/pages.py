@@ -28,9 +28,7 @@ class Pages(QWidget):
         self.page = page
         if isinstance(page, Dashboard):
             for name, splitter in page.splitters().items():
-                width = splitter.handleWidth()
-                splitter.restoreState(self._memory.get(name))
-                splitter.setHandleWidth(width)
+                self._memory.restore_splitter(name, splitter)
         # Qt would show it and lay it out some events later. Until then, a click on the timeline would be
         # turned into a time by the wrong width.
         page.show()

@@ -1,8 +1,9 @@
-"""Offers a wearer their own model, once their sessions hold enough labels."""
+"""Tells a wearer how many labels a model of their own still needs, and offers it once there are enough."""
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QWidget
 
+from monitor.storage.profiles import open_profile
 from monitor.storage.settings import Settings
 from monitor.ui import theme
 from monitor.ui.tasks import Task
@@ -22,16 +23,24 @@ class PersonalOffer(QWidget):
         self.button = theme.button(
             "&Personal model…", lambda: open_personal_model(wearer or "", settings, self)
         )
-        words = theme.label(f"There are enough labels to try a personal model for {wearer}.")
-        self.setLayout(theme.bare(theme.row((words, 1), self.button)))
+        self.words = theme.label(role="muted")
+        self.setLayout(theme.bare(theme.row((self.words, 1), self.button)))
         theme.keep_place(self)
         self.hide()
-        self.counting = Task(self)
+        self._counting = Task(self)
         if wearer:
-            self.counting.run(lambda: _ready(wearer, settings), self.setVisible)
+            self._counting.run(lambda: _standing(wearer, settings), self._show)
+
+    def _show(self, standing: tuple[str, bool]) -> None:
+        words, ready = standing
+        self.words.setText(words)
+        theme.restyle(self.words, f"color: {theme.BLUE}; font-weight: bold" if ready else "")
+        self.show()
 
 
-def _ready(wearer: str, settings: Settings) -> bool:
-    from monitor.runtime.personal_training import ready_to_train
+def _standing(wearer: str, settings: Settings) -> tuple[str, bool]:
+    from monitor.runtime import personal_training as personal
 
-    return ready_to_train(wearer, settings)
+    profile, stock = open_profile(wearer), personal.label_stock(wearer, settings)
+    line = personal.describe(profile, stock, personal.last_trial(profile))
+    return f"{wearer}: {line}", stock.enough and personal.ready_to_train(wearer, settings)

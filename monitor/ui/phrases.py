@@ -50,6 +50,11 @@ def break_words(snapshot: Snapshot) -> str:
     return f"Break in {f'{hours} h ' if hours else ''}{minutes} min"
 
 
+def thresholds_changed(snapshot: Snapshot) -> bool:
+    model = snapshot.about.model
+    return model is not None and snapshot.thresholds != model.thresholds
+
+
 def outcome_words(trend: Trend, history: History, length_s: float) -> str:
     """A count of alarms says nothing of the time that could not be judged, so it never stands alone."""
     spans = trend.spans()

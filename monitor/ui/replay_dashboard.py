@@ -1,7 +1,9 @@
 """The dashboard of a replay: its timeline holds the whole recording, and can be sought."""
 
+from typing import Protocol
+
 from monitor.reading import Thresholds
-from monitor.runtime.replay import Replay
+from monitor.runtime.replay import Playback
 from monitor.runtime.snapshot import History, Snapshot, Trend
 from monitor.ui.dashboard import Dashboard
 from monitor.ui.phrases import moment
@@ -9,8 +11,26 @@ from monitor.ui.tasks import Task
 from monitor.ui.transport import Transport
 
 
+class ReplayCommands(Protocol):
+    """All that a view may ask of a replay. `seek` and `history` are slow."""
+
+    def playback(self) -> Playback: ...
+
+    def history(self) -> History: ...
+
+    def seek(self, time_s: float) -> None: ...
+
+    def set_paused(self, paused: bool) -> None: ...
+
+    def set_speed(self, speed: float) -> None: ...
+
+    def set_thresholds(self, thresholds: Thresholds) -> None: ...
+
+    def reset_thresholds(self) -> None: ...
+
+
 class ReplayDashboard(Dashboard):
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: ReplayCommands) -> None:
         super().__init__(leave_text="Close")
         self._replay, self._playback = replay, replay.playback()
         self.history = History()

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from monitor.runtime.commands import Commands
+from monitor.runtime.replay import Playback
 from monitor.runtime.snapshot import Snapshot
 from monitor.storage.settings import Settings
 
@@ -13,7 +15,7 @@ class Scene:
     snapshots: Mapping[Commands, Snapshot] = field(default_factory=dict)
     shown: Commands | None = None  # the wearer whose own screen is up
     crew: bool = False  # the user is a supervisor
-    replay: bool = False
+    playback: Playback | None = None  # of a replay
     settings: Settings = field(default_factory=Settings)
     warnings: tuple[str, ...] = ()  # those that belong to no one wearer
     remote: bool = False  # other computers monitor these wearers
@@ -21,6 +23,17 @@ class Scene:
     @property
     def snapshot(self) -> Snapshot | None:
         return self.snapshots[self.shown] if self.shown else None
+
+    @property
+    def replay(self) -> bool:
+        return self.playback is not None
+
+    @property
+    def session_path(self) -> Path | None:
+        """The session that is being recorded or replayed on this screen."""
+        if self.playback:
+            return self.playback.session_path
+        return self.snapshot.about.session_path if self.snapshot else None
 
     @property
     def local(self) -> list[Commands]:

@@ -10,6 +10,7 @@ from monitor.runtime.fit import electrodes_out
 from monitor.runtime.snapshot import History, Snapshot, Trend
 from monitor.ui import theme
 from monitor.ui.lanes import Lanes, entries_of
+from monitor.ui.phrases import thresholds_changed
 from monitor.ui.timeline import Timeline
 
 HIGHEST_THRESHOLD = 0.95  # a smoothed score all but never gets further, so the alarm would be off
@@ -53,7 +54,7 @@ class ScorePanel(QFrame):
         self._unlock(False)
 
     def refresh(self, snapshot: Snapshot) -> None:
-        reading, model = snapshot.reading, snapshot.about.model
+        reading = snapshot.reading
         scored = reading is not None and reading.fatigue is not None
         out = electrodes_out(reading) if reading and scored else []
         self.figure.setText(
@@ -61,7 +62,7 @@ class ScorePanel(QFrame):
         )
         self.note.setText(f"without {' and '.join(out)}" if out else "")
         self.timeline.show_thresholds(snapshot.thresholds)
-        changed = model is not None and snapshot.thresholds != model.thresholds
+        changed = thresholds_changed(snapshot)
         self.changed.setVisible(changed and not self.lock_button.isChecked())
         self.reset_button.setVisible(changed or self.lock_button.isChecked())
         if snapshot.thresholds != self._thresholds:

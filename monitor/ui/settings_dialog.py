@@ -15,12 +15,11 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-from monitor.alarm_event import Level
 from monitor.alarms.escalation import Escalator
 from monitor.errors import InputError
 from monitor.storage.settings import KEYS, Key, Settings, save_settings
 from monitor.ui import theme
-from monitor.ui.sound import Sound
+from monitor.ui.sound import Sound, Tone
 from monitor.ui.tasks import Task
 
 _SECTIONS = {"alarms": "Alarms", "checks": "Checks", "notify": "Messages", "session": "Session", "lsl": "LSL"}
@@ -108,7 +107,7 @@ class SettingsDialog(QDialog):
             self.accept()
 
     def _test_sound(self) -> None:
-        self._sound.play(Level.ALARM)
+        self._sound.play(Tone.ALARM)
         self.message.setText(self._sound.problem or "Playing. If you hear nothing, turn up the volume.")
 
     def _test_notification(self) -> None:

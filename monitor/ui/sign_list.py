@@ -9,7 +9,7 @@ from monitor.ui import theme
 from monitor.wording import sentence
 
 _LEVELS = {
-    SignLevel.NONE: (theme.STATUS_SIGNS["no_sign"], theme.BLUE, "Not showing"),
+    SignLevel.NONE: (theme.STATUS_SIGNS["no_sign"], theme.BLUE, "Nothing unusual"),
     SignLevel.CAUTION: (theme.STATUS_SIGNS["caution"], theme.YELLOW, "Caution"),
     SignLevel.ALARM: (theme.STATUS_SIGNS["drowsy"], theme.ORANGE, "Strong"),
     SignLevel.UNAVAILABLE: ("○", theme.MUTED, "Unavailable"),
@@ -41,7 +41,8 @@ class SignRow(QWidget):
 
 
 def _figure(value: float) -> str:
-    return f"{value:.0f}" if value == round(value) or abs(value) >= 10 else f"{value:.2f}"
+    decimals = 0 if value == round(value) or abs(value) >= 10 else 1 if abs(value) >= 1 else 2
+    return f"{value:.{decimals}f}"
 
 
 class SignList(QScrollArea):

@@ -7,8 +7,6 @@ import numpy as np
 from PyQt5.QtCore import QBuffer, QCoreApplication, QIODevice
 from PyQt5.QtWidgets import QApplication
 
-from monitor.alarm_event import Level
-
 _RATE_HZ = 44_100
 
 
@@ -23,9 +21,9 @@ class Tone(Enum):
     OPEN_EYES = (523, 659, 784, 1047, 0, 523, 659, 784, 1047), 0.15, 0.8
 
 
-def tune(tone: Tone | Level) -> bytes:
+def tune(tone: Tone) -> bytes:
     """16-bit mono samples."""
-    notes_hz, note_s, loudness = Tone[tone.name].value
+    notes_hz, note_s, loudness = tone.value
     times = np.arange(int(note_s * _RATE_HZ)) / _RATE_HZ
     envelope = np.clip(np.minimum(times, note_s - 0.02 - times) / 0.015, 0, 1)
     samples = np.concatenate([envelope * np.sin(2 * np.pi * hz * times) for hz in notes_hz])
@@ -39,7 +37,7 @@ class Sound:
         self._buffer = QBuffer()
         self._start(bytes(_RATE_HZ // 10))  # Qt lists devices that cannot be opened, so play some silence
 
-    def play(self, tone: Tone | Level) -> None:
+    def play(self, tone: Tone) -> None:
         self._start(tune(tone))
         if self.problem:
             QApplication.beep()

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import pyqtgraph as pg
 from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PyQt5.QtGui import QActionEvent, QColor, QMouseEvent, QPainter, QPaintEvent, QPalette
 from PyQt5.QtWidgets import (
     QAction,
     QApplication,
@@ -127,20 +127,19 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
     return widget
 
 
+class _ActionButton(_Button):
+    def actionEvent(self, event: QActionEvent) -> None:
+        action = event.action()
+        self.setText(action.iconText())
+        self.setEnabled(action.isEnabled())
+        self.setToolTip(action.shortcut().toString())
+
+
 def action_button(action: QAction, width: int = 0) -> QPushButton:
     """A button that follows a menu entry. Give a `width` if its text changes, so that nothing moves."""
-    widget = button("", action.trigger)
+    widget = _ActionButton(clicked=action.trigger, minimumWidth=width)
     widget.setFocusPolicy(Qt.TabFocus)  # after a click, a stray Space must not press it again
-    widget.setMinimumWidth(width)
     widget.addAction(action)
-
-    def follow(*_: object) -> None:
-        widget.setText(action.iconText())
-        widget.setEnabled(action.isEnabled())
-        widget.setToolTip(action.shortcut().toString())
-
-    widget.actionEvent = follow
-    follow()
     return widget
 
 

@@ -43,6 +43,7 @@ class Timeline(theme.Plot):
         super().__init__(bottom=ClockAxis())
         self.setAccessibleName("The fatigue score over time")
         self.setYRange(0, 1.05, padding=0)
+        self.setMinimumHeight(110)
         self.plotItem.layout.setContentsMargins(0, 0, lanes.RIGHT, 0)
         self.getAxis("left").setTicks([[(value, f"{value:g}") for value in (0.25, 0.5, 0.75, 1)]])
         self.getAxis("left").setWidth(lanes.LEFT)

@@ -27,6 +27,8 @@ class Watcher(QObject):
         self.subject: Subject | None = None
         self.opened: Commands | None = None  # of a crew, the wearer whose dashboard is up
         self._task = Task(self)
+        self._arriving: Any = None  # what a job has made, until the Qt thread takes it up
+        self._closed = False
 
     @property
     def busy(self) -> bool:
@@ -48,8 +50,8 @@ class Watcher(QObject):
             shown = self.opened if self.opened in snapshots else None
             warnings, remote = tuple(subject.warnings), isinstance(subject, Follower)
             return Scene(snapshots, shown, crew=True, settings=settings, warnings=warnings, remote=remote)
-        shown = next(iter(snapshots), None)
-        return Scene(snapshots, shown, replay=isinstance(subject, Replay), settings=settings)
+        playback = subject.playback() if isinstance(subject, Replay) else None
+        return Scene(snapshots, next(iter(snapshots), None), playback=playback, settings=settings)
 
     def apply_settings(self, settings: Settings) -> None:
         self.options = replace(self.options, settings=settings)
@@ -62,16 +64,23 @@ class Watcher(QObject):
         """Off this thread: run `job`, close what was being watched, and go on with the result."""
         leaving, self.subject = self.subject, None
 
-        def work() -> Any:
+        def work() -> None:
             try:
-                return job()
+                self._arriving = job()
             finally:
                 if leaving:
                     leaving.close()
 
-        self._task.run(work, then, failed)
+        def arrive(_: None) -> None:
+            if not self._closed:
+                result, self._arriving = self._arriving, None
+                then(result)
+
+        self._task.run(work, arrive, failed)
 
     def close(self) -> None:
-        if self.subject:
-            self.subject.close()
-        self._task.wait()  # it may be saving the end of a session
+        self._closed = True
+        self._task.wait()  # it may be saving the end of a session, or opening a headset
+        for subject in (self.subject, self._arriving):
+            if isinstance(subject, Subject):
+                subject.close()

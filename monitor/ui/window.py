@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import QTimer
+from PyQt5.QtCore import QSize, QTimer
 from PyQt5.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt5.QtWidgets import QApplication, QMainWindow, QWidget
 
@@ -23,6 +23,7 @@ from monitor.ui.watcher import Subject, Watcher
 from monitor.ui.wearer_actions import WearerActions
 
 _REFRESH_MS, _SLOW_REFRESH_MS = 100, 333  # slow for a crew, and while minimised
+_USUAL_SIZE, _FRAME = QSize(1270, 760), QSize(8, 32)
 
 
 class MainWindow(QMainWindow):
@@ -85,6 +86,7 @@ class MainWindow(QMainWindow):
         self._timer.stop()
         self.pages.remember_layout()
         self._memory.put("window", self.saveGeometry())
+        self._memory.put("compact", self.compact.view.saveGeometry())
         self._memory.save()
         for part in (self, self.tray, self.compact.view, self.desk.prompt):
             part.hide()
@@ -104,13 +106,15 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(QWidget())
         self.centralWidget().setLayout(body)
         self.setMenuBar(self.menus)
-        self.resize(1260, 670)
+        self.resize(_USUAL_SIZE.boundedTo(QApplication.primaryScreen().availableSize() - _FRAME))
         self.restoreGeometry(self._memory.get("window"))
+        self.compact.view.restoreGeometry(self._memory.get("compact"))
 
     def _wire(self) -> None:
         for changed in (self.navigator.moved, self.desk.responded, self.menus.acted):
             changed.connect(self.refresh)
         self.menus.compact_toggled.connect(self.compact.toggle)
+        self.navigator.stalled.connect(lambda: self.desk.annunciator.remind_to_start(self.wearer.audible))
         self.desk.announced.connect(self.compact.summon)
         self.compact.view.addActions(
             [action for menu in self.menus.actions() for action in menu.menu().actions()]
