@@ -21,6 +21,7 @@ from monitor.errors import InputError
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#f0e442")
 
 _SIGNATURE = '<meta name="generator" content="fatigue-monitor">'
+_SHORT_CELL = 24  # characters; in a wide table, only longer cells wrap
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 64rem;
@@ -42,7 +43,7 @@ h1 + .aside { margin-top: -1rem }
 .facts dd { margin: 0; font-size: 1.3rem; font-weight: 600 }
 .wide table { width: 100% }
 .wide td { vertical-align: top }
-.wide td:first-child { white-space: nowrap }
+.wide th, .short { white-space: nowrap }
 """
 
 
@@ -115,7 +116,7 @@ class Page:
 
     def table(self, header: Sequence[object], rows: Iterable[Sequence[object]], wide: bool = False) -> Self:
         """Floats get three decimals; None and NaN become a dash."""
-        head, body = _row("th", header), "\n".join(_row("td", row) for row in rows)
+        head, body = _row("th", header), "\n".join(_row("td", row, wide) for row in rows)
         kind = "table wide" if wide else "table"
         return self._add(
             f'<div class="{kind}"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
@@ -155,8 +156,12 @@ def _unwritable(path: Path, error: OSError) -> InputError:
     )
 
 
-def _row(tag: str, cells: Sequence[object]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{escape(_cell(cell))}</{tag}>' for cell in cells)}</tr>"
+def _row(tag: str, cells: Sequence[object], wide: bool = False) -> str:
+    markup = ""
+    for text in map(_cell, cells):
+        unbroken = ' class="short"' if wide and len(text) <= _SHORT_CELL else ""
+        markup += f"<{tag}{unbroken}>{escape(text)}</{tag}>"
+    return f"<tr>{markup}</tr>"
 
 
 def _cell(value: object) -> str:
