@@ -9,6 +9,7 @@ from monitor.cli import monitoring as shared
 from monitor.errors import InputError
 
 if TYPE_CHECKING:
+    from monitor.runtime.supervisor import Supervisor
     from monitor.sources.source import Source
 
 _Option = typer.Option
@@ -51,7 +52,7 @@ def register(app: typer.Typer) -> None:
         if (stream is not None) + everyone + bluetooth + (osc is not None) > 1:
             raise InputError("--stream, --all, --bluetooth and --osc each choose a source. Give only one.")
         if everyone and wearer is not None:
-            raise InputError("--wearer names one person, and --all watches many. Leave one out.")
+            raise InputError("--wearer names one person, and --all watches many. Name them with `roster`.")
         if everyone and markers is not None:
             raise InputError(
                 "--markers goes into one wearer's session, and --all watches many. Leave one out."
@@ -60,6 +61,8 @@ def register(app: typer.Typer) -> None:
         options = replace(options, wearer=wearer, recalibrate=recalibrate)
         if publish:
             options = replace(options, settings=options.settings.with_values({"lsl.publish": True}))
+
+        crews: list[Supervisor] = []
 
         def make_subject() -> "shared.Subject":
             from monitor.runtime.plan import make_plan
@@ -70,7 +73,8 @@ def register(app: typer.Typer) -> None:
 
             liblsl.configure(network)
             if everyone:
-                return Supervisor(options)
+                crews.append(Supervisor(options))
+                return crews[0]
             plan = make_plan(options)
             source = _open_source(stream, bluetooth, address, osc)
             try:
@@ -81,7 +85,13 @@ def register(app: typer.Typer) -> None:
                 source.close()
                 raise
 
-        shared.present(options, make_subject, headless)
+        try:
+            shared.present(options, make_subject, headless)
+        finally:
+            if crews and crews[0].session_paths:
+                from monitor.reports.crew import report_shift
+
+                report_shift(crews[0].session_paths, crews[0].unheard)
 
 
 def _open_source(stream: str | None, bluetooth: bool, address: str | None, osc: str | None) -> "Source":

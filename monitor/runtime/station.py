@@ -1,6 +1,7 @@
 """One headset's place in a shift, and the passing of it from one session to the next."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 from monitor.alarm_event import Level
 from monitor.reading import Alertness, State
@@ -19,11 +20,28 @@ class Station:
     wearer: str | None = None  # for a moment, their session may still be to come
     sessions: tuple[Commands, ...] = ()  # none once ended; two during a handover, the old one first
     fit_checked: bool = False
-    remembered: bool = True  # False for a headset that cannot be told from another
+    roster_keys: tuple[str, ...] = ()  # none for a headset that cannot be told from another
 
     @property
     def name(self) -> str:
         return self.wearer or self.headset
+
+
+class CrewCommands(Protocol):
+    """All that a view may ask about a crew. The last four use the disk: call them off the view's thread."""
+
+    @property
+    def stations(self) -> list[Station]: ...
+
+    def confirm_fit(self, number: int) -> None: ...
+
+    def name_wearer(self, number: int, name: str, so_far: bool = False) -> None: ...
+
+    def forget_wearer(self, name: str) -> None: ...
+
+    def release(self, number: int) -> None: ...
+
+    def watch_again(self, number: int) -> None: ...
 
 
 def is_worn(snapshot: Snapshot) -> bool:

@@ -41,7 +41,7 @@ class _Headset:
     station: Station
     latest: WearerSession
     sessions: tuple[WearerSession, ...]
-    next_up: tuple[Options, Plan] | None = None  # a named session that waits for the headset to be worn
+    next_up: Plan | None = None  # of a named session that waits for the headset to be worn
     heir: str | None = None  # whose the unnamed session turned out to be
     advised: bool = False  # about the fit
 
@@ -57,7 +57,7 @@ class _Headset:
 
 
 class Supervisor:
-    """`name_wearer`, `release` and `watch_again` use the disk, so a view calls them off its own thread."""
+    """Views see it only through `snapshots()` and the CrewCommands protocol."""
 
     def __init__(self, options: Options) -> None:
         self._folder = {"session.folder": str(options.session_path)} if options.session_path else {}
@@ -91,6 +91,12 @@ class Supervisor:
         return [run.session_path for run in self._all_sessions if run.session_path]
 
     @property
+    def unheard(self) -> list[str]:
+        """Those who were found but never sent a signal, and so have no session file."""
+        heard = {run.name for run in self._all_sessions if run.engine.scorer}
+        return list(dict.fromkeys(run.name for run in self._all_sessions if run.name not in heard))
+
+    @property
     def hop_s(self) -> float:
         """Of the fatigue score, for wearers who show no sign. No other sign is ever thinned."""
         return self.plan.hop_s * self._budget.stride
@@ -120,11 +126,10 @@ class Supervisor:
         headset = self._headsets[number - 1]
         headset.station = replace(headset.station, fit_checked=True)
 
-    def name_wearer(self, number: int, name: str, recalibrate: bool = False, so_far: bool = False) -> None:
+    def name_wearer(self, number: int, name: str, so_far: bool = False) -> None:
         """The session that is running watches until the named one can. `so_far`: it was theirs too."""
         name = open_profile(name).name
-        options = replace(self.options, wearer=name, recalibrate=recalibrate)
-        plan = self._plan_for(options)
+        plan = self._plan_for(replace(self.options, wearer=name))
         with self._changing:
             headset = self._headsets[number - 1]
             if (other := self._worn_by(name)) not in (None, headset):
@@ -132,16 +137,19 @@ class Supervisor:
             if headset.sessions[1:] and headset.latest.name != name:  # the last name was a slip
                 self._retire(headset, headset.latest)
                 headset.latest = headset.sessions[0]
-            theirs = [run for run in headset.sessions if run.options.wearer == name]
-            if theirs and recalibrate:
-                theirs[-1].recalibrate()
-            headset.next_up = None if theirs else (options, plan)
+            is_theirs = any(run.options.wearer == name for run in headset.sessions)
+            headset.next_up = None if is_theirs else plan
             headset.heir = name if so_far else None
             headset.station = replace(headset.station, wearer=name)
             if not headset.sessions:
                 self._begin(headset, self._arrivals.reopen(headset.stream))
-            if headset.station.remembered:
-                self._remember(headset.stream, name)
+            if headset.station.roster_keys:
+                self._remember(headset.station, name)
+
+    def forget_wearer(self, name: str) -> None:
+        """Take them off the roster. A session that is running keeps its name."""
+        with self._changing:
+            roster.unassign(name)
 
     def release(self, number: int) -> None:
         """End one wearer's session. The headset is watched again when its stream restarts."""
@@ -209,7 +217,8 @@ class Supervisor:
         label = f"{stream.label} #{namesakes + 1}" if namesakes else stream.label
         remembered = not alike and not self._arrivals.has_twin(stream)
         wearer = self._rostered(stream) if remembered else None
-        station = Station(len(self._headsets) + 1, label, wearer, remembered=remembered)
+        keys = tuple(_roster_keys(stream)) if remembered else ()
+        station = Station(len(self._headsets) + 1, label, wearer, roster_keys=keys)
         run = self._start(station, source)
         self._headsets += (_Headset(replace(station, wearer=run.options.wearer), run, (run,)),)
 
@@ -225,15 +234,12 @@ class Supervisor:
         headset.latest, headset.next_up = run, None
         headset.sessions += (run,)
 
-    def _start(
-        self, station: Station, source: LslSource, named: tuple[Options, Plan] | None = None
-    ) -> WearerSession:
+    def _start(self, station: Station, source: LslSource, plan: Plan | None = None) -> WearerSession:
         """A profile or folder that cannot be used costs the name or the recording, never the watch."""
         source.name, source.connect_s = station.headset, CONNECT_S
         options = replace(self.options, wearer=station.wearer, duration_s=None)
         try:
-            plan = named[1] if named else self._plan_for(options)
-            options = replace(options, recalibrate=named[0].recalibrate) if named else options
+            plan = plan or self._plan_for(options)
             options.read_profile()
         except InputError as error:
             self._warn(station.headset, f"{station.name} is watched without their profile. {error}")
@@ -303,9 +309,9 @@ class Supervisor:
         name = next((names[key] for key in _roster_keys(stream) if key in names), None)
         return None if self._worn_by(name) else name
 
-    def _remember(self, stream: Stream, name: str) -> None:
+    def _remember(self, station: Station, name: str) -> None:
         try:
-            key, *others = _roster_keys(stream)
+            key, *others = station.roster_keys
             roster.assign(key, name, also_called=others)
             self._notices.pop("roster", None)
         except InputError as error:
@@ -334,5 +340,7 @@ class Supervisor:
 
 def _roster_keys(stream: Stream) -> list[str]:
     """What the roster may call this headset, the most exact first."""
-    on_host = [] if stream.unique else [f"{stream.label} on {stream.host}"]
-    return [*on_host, stream.label, *filter(None, [stream.source_id])]
+    if not stream.unique:
+        return [f"{stream.label} on {stream.host}", stream.label, *filter(None, [stream.source_id])]
+    # BlueMuse gives every headset the same source id, and muselsl the same name.
+    return [stream.label, stream.source_id if replace(stream, name="").unique else stream.name]

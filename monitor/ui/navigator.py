@@ -231,11 +231,11 @@ class Navigator(QObject):
         reopen(replace(options, **fields))
 
     def _show_crew(self) -> None:
-        subject, self._watcher.opened = self._watcher.subject, None
+        subject, back_from, self._watcher.opened = self._watcher.subject, self._watcher.opened, None
         if isinstance(subject, Supervisor):
             from monitor.ui.supervisor_screen import SupervisorScreen
 
-            screen = SupervisorScreen(subject)
+            screen = SupervisorScreen(subject, back_from)
             screen.opened.connect(self._show_wearer)
             self._show(screen, self.ask_to_end)
         else:
@@ -253,7 +253,7 @@ class Navigator(QObject):
         elif isinstance(ended, Supervisor) and ended.session_paths:
             from monitor.ui.crew_summary_screen import CrewSummaryScreen
 
-            crew_screen = CrewSummaryScreen(ended.session_paths, ended.troubles())
+            crew_screen = CrewSummaryScreen(ended.session_paths, ended.troubles(), ended.unheard)
             crew_screen.history.connect(self.show_history)
             self._show(crew_screen, self.show_start)
         else:

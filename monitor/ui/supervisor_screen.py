@@ -1,54 +1,92 @@
-"""Every wearer at once, the worst first."""
+"""The crew that this computer monitors, and what a supervisor can do for each of them."""
 
-from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PyQt5.QtCore import pyqtSignal
 
 from monitor.runtime.snapshot import Snapshot
-from monitor.runtime.wearer_session import WearerSession
+from monitor.runtime.station import CrewCommands
 from monitor.ui import theme
-from monitor.ui.tile import WIDTH, Tile
+from monitor.ui.crew_member import FITTING, Member, member_at
+from monitor.ui.crew_screen import CrewScreen
+from monitor.ui.dialogs import Notice, Question
+from monitor.ui.roster_dialog import RosterDialog
+from monitor.ui.tasks import Task
+
+_WAITING = (
+    "Looking for headsets…\n"
+    "Start muselsl or BlueMuse for each one. They may join at any time during the shift."
+)
 
 
-class SupervisorScreen(QWidget):
+class SupervisorScreen(CrewScreen):
     opened = pyqtSignal(object)
-    left = pyqtSignal()
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.tiles: dict[WearerSession, Tile] = {}
-        self.order: list[WearerSession] = []
-        self._across = 0
-        self.summary = theme.clipped_label("heading")
-        self._grid = QGridLayout()
-        self._grid.setSpacing(8)
-        holder = QWidget()
-        holder.setLayout(theme.column(self._grid, None))
-        holder.layout().setContentsMargins(0, 0, 0, 0)
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.NoFrame)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
-        self._scroll.setWidget(holder)
-        end = theme.button("End all sessions", self.left.emit)
-        end.setFocusPolicy(Qt.NoFocus)
-        self.setLayout(theme.column(theme.row((self.summary, 1), end), self._scroll))
-        self.layout().setContentsMargins(0, 0, 0, 0)
-
-    def refresh(self, snapshots: dict[WearerSession, Snapshot], hop_s: float) -> None:
-        self.summary.setText(
-            f"Wearers: {len(snapshots)}, each scored every {hop_s:g} s. Click one for its dashboard."
-            if snapshots
-            else "Waiting for Muse streams. Start muselsl or BlueMuse for each headset."
+    def __init__(self, crew: CrewCommands, back_from: object = None) -> None:
+        """`back_from` is the wearer whose dashboard has just been left."""
+        self.roster_button = roster_button = theme.button("&Roster…", lambda: self._edit_roster())
+        super().__init__(_WAITING, "End the shift…", [roster_button])
+        self._crew, self._back_from = crew, back_from
+        self.answer_button = self.add_button("Is a&wake", Member.answer, lambda m: m.look.can_answer)
+        self.fit_button = self.add_button(
+            "F&it will do", self._accept_fit, lambda m: m.look.status == FITTING
         )
-        for run, snapshot in snapshots.items():
-            if run not in self.tiles:
-                self.tiles[run] = Tile(run)
-                self.tiles[run].clicked.connect(lambda _, run=run: self.opened.emit(run))
-            self.tiles[run].show_snapshot(snapshot)
-        order = sorted(snapshots, key=lambda run: (snapshots[run].rank, run.name))
-        across = max((self._scroll.viewport().width() + 8) // (WIDTH + 8), 1)
-        if (order, across) != (self.order, self._across):
-            for column in range(max(across, self._across)):
-                self._grid.setColumnStretch(column, int(column < across))
-            self.order, self._across = order, across
-            for index, run in enumerate(order):
-                self._grid.removeWidget(self.tiles[run])
-                self._grid.addWidget(self.tiles[run], *divmod(index, across))
+        self.name_button = self.add_button("&Name…", self._edit_roster, lambda m: True)
+        self.break_button = self.add_button("Start a &break", _toggle_break, lambda m: m.sessions)
+        self.details_button = self.add_button("&Details", self._open, lambda m: m.sessions)
+        self.release_button = self.add_button("End session…", self._ask_to_release, lambda m: m.sessions)
+        self.again_button = self.add_button("Watch again", self._watch_again, lambda m: not m.sessions)
+        self.grid.opened.connect(self.details_button.click)
+
+    def refresh(self, snapshots: Mapping[Any, Snapshot]) -> None:
+        self.show_members([member_at(station, snapshots) for station in self._crew.stations])
+        if self._back_from:
+            rows = (row for row, member in enumerate(self.grid.members) if self._back_from in member.sessions)
+            self.grid.select(next(rows, 0))
+            self._back_from = None
+        member = self.grid.selected
+        self.break_button.setText("End the &break" if member and _is_on_break(member) else "Start a &break")
+
+    def _open(self, member: Member) -> None:
+        self.opened.emit(member.sessions[0])
+
+    def _accept_fit(self, member: Member) -> None:
+        self._crew.confirm_fit(_number(member))
+
+    def _edit_roster(self, member: Member | None = None) -> None:
+        RosterDialog(self, self._crew, _number(member) if member else None)
+
+    def _ask_to_release(self, member: Member) -> None:
+        name = member.look.name
+        still_open = " An alarm is still open." if member.snapshot and member.snapshot.alarms else ""
+        Question(
+            self,
+            f"Stop monitoring {name}?",
+            f"No alarm will be raised for {name}. Everyone else is still watched.{still_open}",
+            "End the session",
+            lambda: self._in_background(lambda: self._crew.release(_number(member))),
+            "Keep monitoring",
+        )
+
+    def _watch_again(self, member: Member) -> None:
+        self._in_background(lambda: self._crew.watch_again(_number(member)))
+
+    def _in_background(self, command: Callable[[], None]) -> None:
+        """Each has a Task of its own, since one that is kept waiting would be replaced by the next."""
+        task = Task(self)
+        task.run(command, lambda _: task.deleteLater(), lambda problem: Notice(self, "Not done", problem))
+
+
+def _number(member: Member) -> int:
+    assert member.station
+    return member.station.number
+
+
+def _is_on_break(member: Member) -> bool:
+    return member.snapshot is not None and member.snapshot.paused_until_s is not None
+
+
+def _toggle_break(member: Member) -> None:
+    for session in member.sessions:
+        session.resume() if _is_on_break(member) else session.pause()

@@ -1,86 +1,180 @@
-"""One wearer among many."""
+"""Paints one wearer's tile. The less room there is, the less it says; the name and the state always stay."""
 
-import numpy as np
-from PyQt5.QtCore import QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PyQt5.QtWidgets import QAbstractButton
-from pyqtgraph.functions import arrayToQPath
+from PyQt5.QtCore import QRect, QRectF, Qt
+from PyQt5.QtGui import QColor, QFont, QPainter, QPen
 
-from monitor.montage import CHANNELS
+from monitor.alarms.conditions import BATTERY_LOW
 from monitor.runtime.snapshot import Snapshot
-from monitor.runtime.wearer_session import WearerSession
 from monitor.ui import theme
-from monitor.ui.banner import alarm_colour
-from monitor.ui.state_panel import headline
+from monitor.ui.crew_member import Look, Member
+from monitor.wording import STATE_COLOURS
 
-WIDTH, HEIGHT = 236, 138
-_TREND_S = 600
+SMALLEST = 108, 36
+GAP = 2  # on each side
+_FULL_HEIGHT, _STRIP_HEIGHT = 72, 130  # from which a tile has a reason, and the last half hour
+_STRIP_S = 1800
+_BAR_HEIGHTS = {"unknown": 0.1, "no_sign": 0.25, "caution": 0.6, "drowsy": 1.0}
+_SHORT = {
+    "No sign of drowsiness": "No sign",
+    "Paused for a break": "On a break",
+    "Waiting for signal": "Waiting",
+}
 
 
-class Tile(QAbstractButton):
-    def __init__(self, run: WearerSession) -> None:
-        super().__init__()
-        self.run = run
-        self.snapshot = run.snapshot()
-        self.setMinimumWidth(WIDTH)
-        self.setFixedHeight(HEIGHT)
-        self.setCursor(Qt.PointingHandCursor)
-        self.setAccessibleName(run.name)
+def has_strip(cell: QRect) -> bool:
+    return cell.height() >= _STRIP_HEIGHT
 
-    def show_snapshot(self, snapshot: Snapshot) -> None:
-        before, self.snapshot = self.snapshot, snapshot
-        if any(getattr(before, part) != getattr(snapshot, part) for part in ("state", "reading", "alarms")):
-            self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        painter, reading, alarm = QPainter(self), self.snapshot.reading, self.snapshot.unanswered
-        painter.fillRect(self.rect(), QColor(theme.LINE if self.hasFocus() else theme.PANEL))
-        width = self.width() - 16
-        word, colour = headline(self.snapshot)
-        painter.fillRect(QRectF(8, 30, width, 36), QColor(colour))
-        name = self.fontMetrics().elidedText(self.run.name, Qt.ElideMiddle, width)
-        self._write(painter, QRectF(8, 4, width, 24), name, theme.TEXT, 14)
-        score = f"  {reading.fatigue:.2f}" if reading and reading.fatigue is not None else ""
-        self._write(painter, QRectF(16, 30, width, 36), word + score, theme.INK, 20, bold=True)
-        self._paint_trend(painter, QRectF(8, 72, width, 34))
-        if alarm:
-            painter.fillRect(QRectF(8, 110, width, 22), QColor(alarm_colour(alarm.kind, alarm.level)))
-            self._write(
-                painter,
-                QRectF(14, 110, width, 22),
-                f"⚠ {alarm.title}{'' if alarm.active else ' (over)'}",
-                theme.INK,
-                14,
-                bold=True,
+def answer_area(cell: QRect) -> QRect:
+    """Where the tile of someone who is being asked has its button. Empty on a small tile."""
+    if cell.height() < _FULL_HEIGHT:
+        return QRect()
+    body, height = _body(cell), round(22 * _scale(cell))
+    return QRect(body.left(), body.bottom() - height + 1, body.width(), height)
+
+
+def paint_tile(painter: QPainter, cell: QRect, member: Member, selected: bool, focused: bool) -> None:
+    look, frame = member.look, QRectF(cell).adjusted(GAP, GAP, -GAP, -GAP)
+    painter.save()
+    painter.setRenderHint(QPainter.Antialiasing)
+    painter.setPen(Qt.NoPen)
+    painter.setBrush(QColor(look.colour if look.loud else theme.PANEL))
+    painter.drawRoundedRect(frame, 5, 5)
+    if selected:
+        painter.setBrush(Qt.NoBrush)
+        painter.setPen(QPen(QColor(theme.TEXT), 2, Qt.SolidLine if focused else Qt.DashLine))
+        painter.drawRoundedRect(frame.adjusted(-1, -1, 1, 1), 6, 6)
+    _Tile(painter, cell, look).paint(member.snapshot)
+    painter.restore()
+
+
+def _scale(cell: QRect) -> float:
+    return min(max(min(cell.width() / 175, cell.height() / 98), 1.0), 1.7)
+
+
+def _body(cell: QRect) -> QRect:
+    side, end = round(GAP + 6 * _scale(cell)), round(GAP + (3 * _scale(cell) if cell.height() > 44 else 1))
+    return cell.adjusted(side, end, -side, -end)
+
+
+class _Tile:
+    def __init__(self, painter: QPainter, cell: QRect, look: Look) -> None:
+        self._painter, self._cell, self._look = painter, cell, look
+        self._scale, self._free = _scale(cell), _body(cell)
+        self._font = QFont(painter.font())
+        self._ink, self._muted = (theme.INK, theme.INK) if look.loud else (theme.TEXT, theme.MUTED)
+
+    def paint(self, snapshot: Snapshot | None) -> None:
+        look, full = self._look, self._cell.height() >= _FULL_HEIGHT
+        first = self._take_top(17 if full else min(self._free.height() // 2, 17))
+        low = look.battery is not None and look.battery <= BATTERY_LOW
+        if look.battery is not None and (low or self._cell.height() >= 50):
+            first.setRight(self._battery(first, look.battery, low))
+        self._use(13, self._ink, bold=True)
+        self._line(first, look.name, Qt.ElideMiddle)
+        self._headline(self._take_top(17))
+        if not full:
+            if self._free.height() >= 13:
+                self._use(11, self._muted)
+                self._line(self._take_top(14), look.reason if look.needs_a_look else look.last_alarm)
+            return
+        if look.can_answer:
+            self._button(answer_area(self._cell))
+        else:
+            self._use(11, self._muted)
+            last = self._take_bottom(14)
+            self._line(last, look.last_alarm)
+            last.setLeft(last.left() + self._width("Alarm 1 h 00 min ago "))
+            if snapshot and len(snapshot.trend) and has_strip(self._cell):
+                self._strip(last, snapshot)
+        self._use(11, self._muted)
+        self._paragraph(self._free, look.reason)
+
+    def _headline(self, area: QRect) -> None:
+        look = self._look
+        self._use(13, theme.INK if look.loud else look.colour, bold=look.needs_a_look)
+        words = look.headline
+        if self._width(f"{look.sign} {words}") > area.width():
+            words = _SHORT.get(words, words.removesuffix(" left"))
+        for size in (12, 11, 10):
+            if self._width(f"{look.sign} {words}") > area.width():
+                self._use(size, theme.INK if look.loud else look.colour, bold=look.needs_a_look)
+        self._line(area, f"{look.sign} {words}")
+
+    def _battery(self, line: QRect, percent: float, low: bool) -> int:
+        """Draws it at the end of the line, and gives the x at which the name must stop."""
+        painter, unit = self._painter, self._scale
+        self._use(11, theme.YELLOW if low and not self._look.loud else self._muted, bold=low)
+        words = f"{percent:.0f}%"
+        painter.drawText(line, Qt.AlignRight | Qt.AlignVCenter, words)
+        left = line.right() - self._width(words) - 7 * unit
+        cell = QRectF(left, line.center().y() - 3.5 * unit, 5 * unit, 9 * unit)
+        painter.setBrush(Qt.NoBrush)
+        painter.drawRect(cell)
+        painter.fillRect(cell.adjusted(0, cell.height() * (1 - percent / 100), 0, 0), painter.pen().color())
+        painter.fillRect(QRectF(left + unit, cell.top() - 1.5 * unit, 3 * unit, unit), painter.pen().color())
+        return round(left - 4)
+
+    def _button(self, area: QRect) -> None:
+        self._free.setBottom(area.top() - 1)
+        self._painter.setPen(Qt.NoPen)
+        self._painter.setBrush(QColor(theme.INK))
+        self._painter.drawRoundedRect(QRectF(area), 4, 4)
+        self._use(12, theme.TEXT, bold=True)
+        room = area.width() - self._width(" is awake") - 8
+        name = self._painter.fontMetrics().elidedText(self._look.name, Qt.ElideMiddle, room)
+        self._painter.drawText(area, Qt.AlignCenter, f"{name} is awake")
+
+    def _strip(self, area: QRect, snapshot: Snapshot) -> None:
+        """The last half hour, ending at the right. The worse the state, the taller its bar."""
+        box, first_s = QRectF(area).adjusted(0, 2, 0, -2), snapshot.time_s - _STRIP_S
+        self._painter.fillRect(box, QColor(theme.BACKGROUND))
+        self._use(8, theme.MUTED)
+        self._painter.drawText(box.adjusted(3, 0, 0, -2), Qt.AlignLeft | Qt.AlignVCenter, "30 min")
+        for start_s, end_s, alertness in reversed(snapshot.trend.spans()):
+            if end_s < first_s:
+                break
+            left, right = (
+                box.left() + min(max(s - first_s, 0) / _STRIP_S, 1) * box.width() for s in (start_s, end_s)
             )
-        for index, grade in enumerate(reading.quality if reading else ()):
-            area = QRectF(8 + index * width / 4, 92 if alarm else 110, width / 4, 20)
-            self._write(
-                painter,
-                area,
-                f"{theme.QUALITY_SIGNS[grade]}{CHANNELS[index]}",
-                theme.QUALITY_COLOURS[grade],
-                12,
+            height, width = _BAR_HEIGHTS[alertness] * box.height(), max(right - left, 2)
+            bar = QRectF(right - width, box.bottom() - height, width, height)
+            self._painter.fillRect(bar.intersected(box), QColor(STATE_COLOURS[alertness]))
+
+    def _paragraph(self, area: QRect, text: str) -> None:
+        """As many whole lines as fit; the last one is cut short."""
+        words, pitch = text.split(), self._painter.fontMetrics().height()
+        lines = area.height() // pitch
+        for row in range(lines):
+            count = len(words) if row == lines - 1 else 1
+            while count < len(words) and self._width(" ".join(words[: count + 1])) <= area.width():
+                count += 1
+            self._line(
+                QRect(area.left(), area.top() + row * pitch, area.width(), pitch), " ".join(words[:count])
             )
+            words = words[count:]
 
-    def _paint_trend(self, painter: QPainter, area: QRectF) -> None:
-        times, scores, _ = self.run.engine.trend.columns(last=_TREND_S)
-        if self.snapshot.unanswered:
-            area.setHeight(20)
-        level = area.bottom() - self.snapshot.thresholds.alarm * area.height()
-        painter.setPen(QPen(QColor(theme.LINE), 1, Qt.DashLine))
-        painter.drawLine(QPointF(area.left(), level), QPointF(area.right(), level))
-        if np.isfinite(scores).any():
-            x = area.left() + (times - times[0]) / max(times[-1] - times[0], 60) * area.width()
-            painter.setPen(QPen(QColor(theme.BLUE), 0))
-            painter.drawPath(arrayToQPath(x, area.bottom() - scores * area.height(), connect="finite"))
+    def _line(self, area: QRect, text: str, cut: Qt.TextElideMode = Qt.ElideRight) -> None:
+        text = self._painter.fontMetrics().elidedText(text, cut, area.width())
+        self._painter.drawText(area, Qt.AlignVCenter | Qt.TextSingleLine | Qt.TextDontClip, text)
 
-    def _write(
-        self, painter: QPainter, area: QRectF, text: str, colour: str, size: int, bold: bool = False
-    ) -> None:
-        font = self.font()
-        font.setPixelSize(size)
-        font.setBold(bold)
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        painter.drawText(area, Qt.AlignVCenter, text)
+    def _use(self, size: int, colour: str, bold: bool = False) -> None:
+        self._font.setPixelSize(round(size * self._scale))
+        self._font.setBold(bold)
+        self._painter.setFont(self._font)
+        self._painter.setPen(QColor(colour))
+
+    def _width(self, text: str) -> int:
+        return int(self._painter.fontMetrics().horizontalAdvance(text))
+
+    def _take_top(self, height: int) -> QRect:
+        line = QRect(self._free)
+        line.setHeight(min(round(height * self._scale), line.height()))
+        self._free.setTop(line.bottom() + 1)
+        return line
+
+    def _take_bottom(self, height: int) -> QRect:
+        line = QRect(self._free)
+        line.setTop(line.bottom() - round(height * self._scale) + 1)
+        self._free.setBottom(line.top() - 1)
+        return line

@@ -84,3 +84,7 @@ class Watcher(QObject):
         for subject in (self.subject, self._arriving):
             if isinstance(subject, Subject):
                 subject.close()
+        if isinstance(self.subject, Supervisor):  # quitting ends the shift too
+            from monitor.reports.crew import report_shift
+
+            report_shift(self.subject.session_paths, self.subject.unheard)
