@@ -68,8 +68,8 @@ class CompactView(QWidget):
         self.facts.setText(
             joined(fit_words(snapshot) or "No signal", battery_words(snapshot), break_words(snapshot))
         )
-        warnings = [*warnings, *["Thresholds changed"] * thresholds_changed(snapshot)]
-        self.warning.setText(f"⚠ {warnings[0]}" if warnings else "")
+        marked = ["Thresholds changed."] if thresholds_changed(snapshot) else []
+        self.warning.setText("  ".join(f"⚠ {warning}" for warning in (*marked, *warnings)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.dismissed.emit()

@@ -6,11 +6,12 @@ from collections.abc import Callable
 
 from monitor.runtime.commands import Commands
 from monitor.runtime.snapshot import Snapshot
-from monitor.signs.detector import CLOSE_EYES_S
+from monitor.signs.detector import CLOSE_EYES_S, GUIDED_S
 from monitor.ui.sound import Tone
 from monitor.ui.state_panel import Words
 
-_NOTICE_S, _VERDICT_S = 5.0, 12.0
+_NOTICE_S = 5.0
+_VERDICT_S = GUIDED_S - CLOSE_EYES_S + 12.0  # until there is one, and then time to read it
 _LATEST_S = CLOSE_EYES_S + 3.0  # by the real clock: nobody is left with closed eyes if the signal stalls
 
 
@@ -61,4 +62,5 @@ class EyesGuide:
         """It gives way to anything that is wrong, and stays on in the list of signs."""
         self.finished = shown_s >= _VERDICT_S
         calm = snapshot.status in ("no_sign", "calibrating")
-        return ("Open your eyes", " ".join(snapshot.advice)) if calm and not self.finished else None
+        verdict = " ".join(snapshot.advice) or "The result follows in a moment."
+        return ("Open your eyes", verdict) if calm and not self.finished else None

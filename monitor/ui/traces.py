@@ -43,6 +43,10 @@ class Traces(QWidget):
             self._quality = quality
             self.update()
 
+    @property
+    def moving(self) -> bool:
+        return bool(self._timer.isActive())
+
     def set_scale(self, scale_uv: int) -> None:
         self.scale_uv = scale_uv
         self.update()
