@@ -133,7 +133,10 @@ class Supervisor:
         with self._changing:
             headset = self._headsets[number - 1]
             if (other := self._worn_by(name)) not in (None, headset):
-                raise InputError(f"{name} is on headset {other.station.number}. End that session first.")
+                raise InputError(
+                    f"{name} is still watched on {other.station.headset}. End that session first."
+                )
+            self._leave_ended_stations(name)
             if headset.sessions[1:] and headset.latest.name != name:  # the last name was a slip
                 self._retire(headset, headset.latest)
                 headset.latest = headset.sessions[0]
@@ -150,6 +153,7 @@ class Supervisor:
         """Take them off the roster. A session that is running keeps its name."""
         with self._changing:
             roster.unassign(name)
+            self._leave_ended_stations(name)
 
     def release(self, number: int) -> None:
         """End one wearer's session. The headset is watched again when its stream restarts."""
@@ -296,6 +300,11 @@ class Supervisor:
 
         self._closers.append(threading.Thread(target=close, name="closing"))
         self._closers[-1].start()
+
+    def _leave_ended_stations(self, name: str) -> None:
+        for headset in self._headsets:
+            if not headset.sessions and headset.station.wearer == name:
+                headset.station = replace(headset.station, wearer=None)
 
     def _worn_by(self, name: str | None) -> _Headset | None:
         return next((h for h in self._headsets if name and h.sessions and h.station.wearer == name), None)

@@ -8,7 +8,14 @@ from typing import Any
 
 from PyQt5.QtCore import QAbstractListModel, QModelIndex, QRect, QSize, Qt, pyqtSignal
 from PyQt5.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent
-from PyQt5.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PyQt5.QtWidgets import (
+    QAbstractItemView,
+    QFrame,
+    QListView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from monitor.ui import theme, tile
 from monitor.ui.crew_member import Member
@@ -121,6 +128,10 @@ class CrewGrid(QListView):
             self._strips_at = now
             self.viewport().update()
 
+    def dataChanged(self, first: QModelIndex, last: QModelIndex, roles: Sequence[int] = ()) -> None:
+        """QListView would lay out and paint every tile again."""
+        QAbstractItemView.dataChanged(self, first, last, list(roles))
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if self.size() != self._room:  # not merely the scroll bar coming or going
@@ -131,6 +142,7 @@ class CrewGrid(QListView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
+        self.mouseMoveEvent(event)
         if event.button() == Qt.LeftButton and (member := self._member_with_button_at(event)):
             since = max(self._asked_since[member.key], self._laid_out_at)
             if self._clock() - since >= _READING_S:

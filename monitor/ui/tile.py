@@ -9,7 +9,7 @@ from monitor.ui import theme
 from monitor.ui.crew_member import Look, Member
 from monitor.wording import STATE_COLOURS
 
-SMALLEST = 108, 36
+SMALLEST = 102, 36
 GAP = 2  # on each side
 _FULL_HEIGHT, _STRIP_HEIGHT = 72, 130  # from which a tile has a reason, and the last half hour
 _STRIP_S = 1800

@@ -14,7 +14,7 @@ from monitor.runtime import forest_budget
 from monitor.runtime import supervisor as supervising
 from monitor.runtime.options import Options
 from monitor.runtime.supervisor import Supervisor
-from monitor.sources.discovery import Discovery
+from monitor.sources.discovery import Discovery, Stream
 from monitor.sources.wearer import simulate_eeg
 from monitor.storage import roster
 from monitor.storage.history import describe_session
@@ -129,9 +129,25 @@ def test_one_name_is_never_on_two_headsets_and_a_broken_roster_costs_only_the_na
         wait_for(lambda: len(supervisor.stations) == len(muses))
         assert "without names" in supervisor.warnings[0]
         supervisor.name_wearer(1, "Ana")
-        with pytest.raises(InputError, match="Ana is on headset 1"):
+        with pytest.raises(InputError, match="Ana is still watched on"):
             supervisor.name_wearer(2, "Ana")
+        supervisor.release(1)  # as when a battery is flat
+        supervisor.name_wearer(2, "Ana")
+        assert [station.wearer for station in supervisor.stations] == [None, "Ana"]
     assert roster.roster_path().read_text() == "{"
+
+
+@pytest.mark.parametrize(
+    ("names", "source_ids", "entry", "wearers"),
+    [
+        (("Muse", "Muse"), ("Muse00:55:DA:B0:00:01", "Muse00:55:DA:B0:00:02"), "Muse", [None, None]),
+        (("Muse-1A2B EEG", "Muse-3C4D EEG"), ("LSLBridge",) * 2, "LSLBridge", [None, None]),
+        (("Muse-1A2B EEG", "Muse-3C4D EEG"), ("LSLBridge",) * 2, "Muse-3C4D EEG", [None, "Ana"]),
+    ],
+)
+def test_only_what_names_one_device_ties_a_name_to_it(names, source_ids, entry, wearers):
+    streams = [Stream(*both, "desk", "uid", 256, 5, None) for both in zip(names, source_ids, strict=True)]
+    assert ["Ana" if entry in supervising._roster_keys(stream) else None for stream in streams] == wearers
 
 
 def test_an_overload_thins_only_the_forest_and_says_so(shape, monkeypatch):
