@@ -36,6 +36,7 @@ def verdict(summaries: Sequence[Summary]) -> tuple[str, str, str]:
     """The worst status in one wearer's sessions, a headline for it, and why."""
     missed = sum(summary.checks(CheckStatus.MISSED) for summary in summaries)
     unanswered = f"{counted(missed, 'check')} went unanswered." if missed else ""
+    alarms = [episode for summary in summaries for episode in summary.drowsiness_alarms]
     for status in ("drowsy", "caution"):
         spells = [spell for summary in summaries for spell in summary.spells if spell.status == status]
         if spells:
@@ -43,8 +44,10 @@ def verdict(summaries: Sequence[Summary]) -> tuple[str, str, str]:
             reason = seconds_by_reason(spells)[0][0]
             why = sentence(f"the main reason: {reason}" if len(spells) > 1 and reason else reason)
             headline = f"{STATE_WORDS[status]} for {length}, in {counted(len(spells), 'spell')}"
-            return "drowsy" if missed else status, headline, f"{why} {unanswered}".strip()
-    if alarms := [episode for summary in summaries for episode in summary.drowsiness_alarms]:
+            if status == "caution" and alarms:  # a missed check, or an alarm of format 1
+                headline = f"{counted(len(alarms), 'alarm')}; {headline.lower()}"
+            return "drowsy" if missed or alarms else status, headline, f"{why} {unanswered}".strip()
+    if alarms:
         return "drowsy", counted(len(alarms), "drowsiness alarm"), unanswered or alarms[0].raised.reason
     if not any(summary.judged_s for summary in summaries):
         return "unknown", "Nothing was judged", "This says nothing about how alert the wearer was."

@@ -3,13 +3,17 @@
 import json
 import logging
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterable
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 from monitor.errors import InputError
 from monitor.storage.claims import is_claimed
+from monitor.storage.last_setup import last_setup
+from monitor.storage.profiles import list_profiles
+from monitor.storage.roster import read_roster
 from monitor.storage.session_files import sessions_folder
 from monitor.storage.session_format import SUFFIX, address_of
 from monitor.storage.session_tables import open_session, rows
@@ -96,3 +100,11 @@ def list_sessions(settings: Settings, wearer: str | None = None) -> list[PastSes
     for problem in problems:
         log.warning("%s", problem)
     return [session for session in sessions if wearer in (None, session.wearer)]
+
+
+def known_wearers(sessions: Iterable[PastSession]) -> list[str]:
+    """Those in these sessions, and those with a profile, a place on the roster or the last set-up."""
+    names = {last_setup().wearer, *(s.wearer for s in sessions), *(each.name for each in list_profiles())}
+    with suppress(InputError):
+        names.update(read_roster().values())
+    return sorted(filter(None, names), key=lambda name: (name.casefold(), name))

@@ -24,7 +24,7 @@ from monitor.storage.session_tables import open_session, rows
 # Keys of STATE_WORDS.
 JUDGED = ("no_sign", "caution", "drowsy")
 NOT_JUDGED = ("calibrating", "unknown", "not_monitoring", "paused")
-_NO_READING = "no usable signal arrived"
+NO_READING = "no usable signal arrived"
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,7 @@ class Day:
     """The sessions that began on one date."""
 
     date: date
+    recorded_s: float
     judged_s: float
     caution_s: float
     drowsy_s: float
@@ -106,6 +107,7 @@ def by_day(summaries: Iterable[Summary]) -> list[Day]:
     return [
         Day(
             day,
+            sum(summary.duration_s for summary in those),
             sum(summary.judged_s for summary in those),
             sum(summary.seconds("caution") for summary in those),
             sum(summary.seconds("drowsy") for summary in those),
@@ -159,7 +161,7 @@ def _summarise(session: PastSession, duration_s: float, _changed_at: int) -> Sum
 
 def _stretches(times: list[float], verdicts: list[tuple[str, str]], duration_s: float) -> list[Stretch]:
     pieces: list[tuple[float, tuple[str, str]]] = []  # each with the time at which it ends
-    outage, reached_s = ("not_monitoring", _NO_READING), 0.0
+    outage, reached_s = ("not_monitoring", NO_READING), 0.0
     for time_s, span_s, verdict in zip(times, spans_of(times).tolist(), verdicts, strict=True):
         if time_s - span_s > reached_s + 0.01:
             pieces.append((time_s - span_s, outage))

@@ -43,7 +43,7 @@ class SpeedPlot(theme.Plot):
         self.plot(range(1, len(speeds) + 1), speeds, pen=theme.LINE)
         _add_points(self, speeds, [result.verdict == "slow" for result in shown])
         step = len(shown) // (_MOST_DATES + 1) + 1
-        dates = [(place, f"{result.started:%d %b %H:%M}") for place, result in enumerate(shown, 1)]
+        dates = [(place, f"{result.started:%d %b}") for place, result in enumerate(shown, 1)]
         self.getAxis("bottom").setTicks([dates[step // 2 :: step]])
         self.setYRange(min(speeds, default=3) - 0.4, max(speeds, default=5) + 0.4)
         self.setAccessibleDescription(", ".join(f"{speed:.2f}" for speed in speeds) + " per second")

@@ -46,9 +46,7 @@ def night(tmp_path_factory):
 
 
 def test_it_leads_with_alertness_its_reason_and_what_was_not_judged(night):
-    lead = (
-        "|Drowsy for 20 s, in 1 spell|Three slow blinks. 1 check went unanswered. 30 s of the"
-    )
+    lead = "|Drowsy for 20 s, in 1 spell|Three slow blinks. 1 check went unanswered. 30 s of the"
     assert 0 < text_of(night).index(lead) < text_of(night).index("|Timeline|")
 
 
@@ -65,7 +63,7 @@ def test_it_leads_with_alertness_its_reason_and_what_was_not_judged(night):
         "22:01:25 (1:25)|Missed|–|A nod.",
         "22:00:20 (0:20)|Mark|Sleepiness 8 of 9",
         "Took a <b>walk</b>",
-        "Yawning|70%|0 s|20 s|Both ears have lost contact (10 s).",
+        "Yawning|70%|0 s|20 s|No usable signal arrived (20 s); both ears have lost contact (10 s).",
     ],
 )
 def test_the_tables_add_up(night, row):
@@ -101,6 +99,7 @@ def test_no_usable_signal_is_never_told_as_no_alarms(entries):
 def test_a_format_1_session_is_reported_and_left_as_it_was(tmp_path):
     session = shutil.copy(RELEASED, tmp_path / "old.sqlite")
     text = text_of(write_session_report(session))
+    assert "|1 alarm; caution for 13 s, in 1 spell|" in text
     assert "Recorded by an earlier version" in text and "|Signs|" in text
     assert session.read_bytes() == RELEASED.read_bytes()
 
