@@ -1,7 +1,7 @@
 """Finds values that never arrived, and fills them so that the filters survive."""
 
 import numpy as np
-from scipy import ndimage
+from numpy.lib.stride_tricks import sliding_window_view
 
 from monitor.dsp.filters import MAINS_HZ
 
@@ -36,12 +36,15 @@ class DropoutBridge:
     def push(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The filled samples, and a mask of those that were filled. Both have the input's shape."""
         values, missing = self._delayed(samples)
-        for channel in np.flatnonzero(np.isnan(self._origin) & ~missing.all(axis=0)):
-            self._origin[channel] = values[np.argmin(missing[:, channel]), channel]
+        for channel in np.isnan(self._origin).nonzero()[0]:
+            if not missing[:, channel].all():
+                self._origin[channel] = values[np.argmin(missing[:, channel]), channel]
         kept = len(self._recent_output)
-        output = np.concatenate([self._recent_output, np.where(missing, 0.0, values - self._origin)])
-        for channel in np.flatnonzero(missing.any(axis=0)):
-            self._fill(int(channel), output[:, channel], missing[:, channel])
+        output = np.concatenate([self._recent_output, values - self._origin])
+        if missing.any():
+            output[kept:][missing] = 0.0
+            for channel in np.flatnonzero(missing.any(axis=0)):
+                self._fill(int(channel), output[:, channel], missing[:, channel])
         self._recent_output, self._was_missing = output[-kept:], missing[-1]
         return output[kept:], missing
 
@@ -50,11 +53,13 @@ class DropoutBridge:
             self._recent_input = np.repeat(samples[:1], 2 * _DELAY, axis=0)
         joined = np.concatenate([self._recent_input, samples])
         self._recent_input = joined[-2 * _DELAY :]
-        missing = ~(np.abs(joined) < _LARGEST_UV)
+        values = joined[_DELAY:-_DELAY]
+        missing = ~(np.abs(values) < _LARGEST_UV)
         zero = joined == 0
         if (zero[:-2] & zero[1:-1] & zero[2:]).any():
-            missing |= ndimage.binary_opening(zero, np.ones((_ZERO_RUN, 1), dtype=bool))
-        return joined[_DELAY:-_DELAY], missing[_DELAY:-_DELAY]
+            starts_run = sliding_window_view(zero, _ZERO_RUN, axis=0).all(axis=-1)
+            missing |= sliding_window_view(starts_run, _ZERO_RUN, axis=0).any(axis=-1)
+        return values, missing
 
     def _fill(self, channel: int, output: np.ndarray, missing: np.ndarray) -> None:
         kept = len(output) - len(missing)

@@ -1,19 +1,21 @@
 """Contact quality, worked out from the signal because no Muse stream carries it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from monitor.compiled import compiled
 from monitor.dsp.filters import MAINS_HZ, PASSBAND_HZ
 from monitor.dsp.spectrum import WINDOW_S, band_power
 
 _MOST_MISSING = 0.2  # share of the window; on a busy Bluetooth link TP9 loses one packet in eight
 _LONGEST_HOLE_S = 0.15  # three packets
 _FLAT_UV = 0.5
-_STUCK_S = 0.25
+_STUCK_PIECES = 16  # of a window: one value throughout any of them is a stuck input
 _RAIL_SPAN_UV = 500.0
 _QUIET_HISS_UV = 7.0  # a Muse's open input hisses at 8 µV or more
-_FAULTS = ("missing", "clipped", "flat", "mains", "noisy")  # the first that applies is reported
+_MAINS_BINS = [slice(round((hz - 2) * WINDOW_S), round((hz + 2) * WINDOW_S)) for hz in MAINS_HZ]
 
 
 @dataclass(frozen=True)
@@ -26,61 +28,107 @@ class Contact:
         return np.array([not fault for fault in self.faults])
 
 
+class _Channel(NamedTuple):
+    """What is measured on one channel's window. Sizes are RMS µV."""
+
+    size: float
+    hiss: float
+    tilt: float  # brain signal falls with frequency; the noise of an open input is about level, a tilt near 1
+    mains: float
+    missing_share: float
+    has_long_hole: bool
+    piled_share: float  # of samples on the window's own extremes: rails differ between programs
+    span: float
+    stuck: bool
+
+    @property
+    def fault(self) -> str:
+        """The first that applies."""
+        if self.missing_share > _MOST_MISSING or self.has_long_hole:
+            return "missing"
+        if self.piled_share > (0.02 if self.span > _RAIL_SPAN_UV else 0.3 if self.span > 10 else 1.0):
+            return "clipped"
+        if self.stuck or (self.size < _FLAT_UV and self.mains < 10 * _FLAT_UV):
+            return "flat"
+        if self.size < _FLAT_UV or self.mains > 50 * self.size:
+            return "mains"
+        if self.size > 150 or self.hiss > 20 or (self.hiss > 8.5 and self.tilt < 4):
+            return "noisy"
+        return ""
+
+    @property
+    def doubtful(self) -> bool:
+        return self.size > 75 or self.hiss > 10 or self.mains > 8 * self.size or self.missing_share > 0.025
+
+    @property
+    def quiet(self) -> bool:
+        return self.hiss <= _QUIET_HISS_UV
+
+    @property
+    def like_skin(self) -> bool:
+        return self.tilt > (2 if self.quiet else 6) and self.hiss < 12
+
+
 def assess_contact(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -> Contact:
     """`raw` and `missing` are (channels, n) over one window; `spectrum` is that of the filtered window."""
-    size = np.sqrt(band_power(spectrum, *PASSBAND_HZ))
-    fast_power = band_power(spectrum, 20, 40)
-    hiss = np.sqrt(fast_power)
-    # Brain signal falls with frequency. The noise of an open input is about level, a tilt near 1.
-    tilt = (band_power(spectrum, 2, 13) / 11) / (fast_power / 20 + 1e-12)
-    mains = _mains_uv(raw)
-    missing_share = missing.mean(axis=1)
-
-    noisy = (size > 150) | (hiss > 20) | ((hiss > 8.5) & (tilt < 4))
-    clipped, stuck = _clipped(raw), _stuck(raw)
-    found = np.array(
-        [
-            (missing_share > _MOST_MISSING) | _has_long_hole(missing),
-            clipped,
-            stuck | ((size < _FLAT_UV) & (mains < 10 * _FLAT_UV)),
-            (size < _FLAT_UV) | (mains > 50 * size),
-            noisy,
-        ]
-    )
+    channels = _measure(raw, missing, spectrum)
+    faults = [channel.fault for channel in channels]
+    passed = [row for row, fault in enumerate(faults) if not fault]
     # Unless some channel looks like skin, the headset is off the head.
-    passed, quiet = ~found.any(axis=0), hiss <= _QUIET_HISS_UV
-    on_skin = passed & (tilt > np.where(quiet, 2, 6)) & (hiss < 12)
-    if not on_skin.any():
+    if not any(channels[row].like_skin for row in passed):
         # A quiet forehead can be level up to 40 Hz too, but no open input is that quiet.
-        on_skin = passed & quiet & _falls_above_passband(raw)
-    found[-1] |= not on_skin.any()
-
-    doubtful = (size > 75) | (hiss > 10) | (mains > 8 * size) | (missing_share > 0.025)
-    faults = tuple(_FAULTS[column.argmax()] if column.any() else "" for column in found.T)
-    grades = zip(faults, doubtful, strict=True)
-    return Contact(tuple("bad" if fault else "fair" if doubt else "good" for fault, doubt in grades), faults)
-
-
-def _has_long_hole(missing: np.ndarray) -> np.ndarray:
-    if not missing.any():
-        return np.zeros(len(missing), dtype=bool)
-    length = round(_LONGEST_HOLE_S / WINDOW_S * missing.shape[1]) + 1
-    so_far = np.cumsum(missing, axis=1)
-    return (so_far[:, length:] - so_far[:, :-length] == length).any(axis=1)
+        quiet = [row for row in passed if channels[row].quiet]
+        if not (quiet and _falls_above_passband(raw[quiet]).any()):
+            faults = [fault or "noisy" for fault in faults]
+    grades = zip(faults, channels, strict=True)
+    quality = ("bad" if fault else "fair" if channel.doubtful else "good" for fault, channel in grades)
+    return Contact(tuple(quality), tuple(faults))
 
 
-def _clipped(raw: np.ndarray) -> np.ndarray:
-    """Rails differ between programs, so look for samples piled on the window's own extremes."""
-    top, bottom = raw.max(axis=1, keepdims=True), raw.min(axis=1, keepdims=True)
-    piled = ((raw == top) | (raw == bottom)).mean(axis=1)
-    span = (top - bottom)[:, 0]
-    return piled > np.where(span > _RAIL_SPAN_UV, 0.02, np.where(span > 10, 0.3, 1.0))
+def _measure(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -> list[_Channel]:
+    fast_power = band_power(spectrum, 20, 40)
+    tilt = (band_power(spectrum, 2, 13) / 11) / (fast_power / 20 + 1e-12)
+    sizes = np.sqrt(band_power(spectrum, *PASSBAND_HZ)), np.sqrt(fast_power), tilt, _mains_uv(raw)
+    longest_hole = round(_LONGEST_HOLE_S / WINDOW_S * raw.shape[1])
+    return [
+        _Channel(*figures, *_holes(missing[row], longest_hole), *_extremes(raw[row]), _is_stuck(raw[row]))
+        for row, figures in enumerate(np.array(sizes).T.tolist())
+    ]
 
 
-def _stuck(raw: np.ndarray) -> np.ndarray:
-    count = round(WINDOW_S / _STUCK_S)
-    pieces = raw[:, raw.shape[1] % count :].reshape(len(raw), count, -1)
-    return (pieces == pieces[:, :, :1]).all(axis=2).any(axis=1)
+@compiled
+def _holes(missing: np.ndarray, longest: int) -> tuple[float, bool]:
+    """The share that is missing, and whether more than `longest` samples in a row are."""
+    total, run, too_long = 0, 0, False
+    for i in range(len(missing)):
+        run = run + 1 if missing[i] else 0
+        total += run > 0
+        too_long |= run > longest
+    return total / len(missing), too_long
+
+
+@compiled
+def _extremes(raw: np.ndarray) -> tuple[float, float]:
+    """The share of samples at the highest or lowest value, and the span between those."""
+    top = bottom = raw[0]
+    for i in range(len(raw)):
+        top, bottom = raw[i] if raw[i] > top else top, raw[i] if raw[i] < bottom else bottom
+    piled = 0
+    for i in range(len(raw)):
+        piled += (raw[i] == top) | (raw[i] == bottom)
+    return piled / len(raw), top - bottom
+
+
+@compiled
+def _is_stuck(raw: np.ndarray) -> bool:
+    length = len(raw) // _STUCK_PIECES
+    for start in range(len(raw) % _STUCK_PIECES, len(raw), length):
+        same = 1
+        while same < length and raw[start + same] == raw[start]:
+            same += 1
+        if same == length:
+            return True
+    return False
 
 
 def _falls_above_passband(raw: np.ndarray) -> np.ndarray:
@@ -92,5 +140,5 @@ def _falls_above_passband(raw: np.ndarray) -> np.ndarray:
 
 def _mains_uv(raw: np.ndarray) -> np.ndarray:
     bins = np.fft.rfft(raw)
-    near = np.hstack([bins[:, round((hz - 2) * WINDOW_S) : round((hz + 2) * WINDOW_S)] for hz in MAINS_HZ])
+    near = np.concatenate([bins[:, band] for band in _MAINS_BINS], axis=1)
     return np.sqrt(2 * (near.real**2 + near.imag**2).sum(axis=1)) / raw.shape[1]

@@ -1,15 +1,18 @@
 """The analysis window, and its power spectrum."""
 
+from functools import lru_cache
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import signal
+
+from monitor.dsp.design import periodic_hann
 
 RATE_HZ = 220
 WINDOW_S = 4.0
 WINDOW_SAMPLES = 880
 
 _SEGMENT = 2 * RATE_HZ
-_TAPER = signal.get_window("hann", _SEGMENT)
+_TAPER = periodic_hann(_SEGMENT)
+_TO_POWER = 2 / (_SEGMENT * _TAPER @ _TAPER)
 FREQUENCIES_HZ = np.arange(_SEGMENT // 2 + 1) / 2
 
 
@@ -19,9 +22,19 @@ def power_spectrum(window: np.ndarray) -> np.ndarray:
     Welch's method, 2 s Hann segments every 0.5 s. scipy.signal.welch agrees, but its set-up alone
     costs more than the rest of a window's conventional features.
     """
-    segments = sliding_window_view(window, _SEGMENT, axis=-1)[..., :: _SEGMENT // 4, :]
-    spectra = np.fft.rfft((segments - segments.mean(axis=-1, keepdims=True)) * _TAPER)
-    return (spectra.real**2 + spectra.imag**2).mean(axis=-2) * (2 / (_SEGMENT * _TAPER @ _TAPER))
+    segments = overlapping(window, _SEGMENT, _SEGMENT // 4)
+    spectra = np.fft.rfft((segments - segments.sum(axis=-1, keepdims=True) / _SEGMENT) * _TAPER)
+    return (spectra.real**2 + spectra.imag**2).sum(axis=-2) / segments.shape[-2] * _TO_POWER
+
+
+def overlapping(signals: np.ndarray, length: int, step: int) -> np.ndarray:
+    """(..., segments, length): a segment of the last axis every `step` samples."""
+    return np.take(signals, _segment_positions(np.shape(signals)[-1], length, step), axis=-1)
+
+
+@lru_cache(maxsize=8)
+def _segment_positions(count: int, length: int, step: int) -> np.ndarray:
+    return np.lib.stride_tricks.sliding_window_view(np.arange(count), length)[::step].copy()
 
 
 def band_power(spectrum: np.ndarray, low_hz: float, high_hz: float) -> np.ndarray:

@@ -140,10 +140,11 @@ class Windower:
             first_second = fresh[: round(self._rate_hz)]
             fresh = np.concatenate([first_second, first_second, fresh])
         raw, missing = self._bridge.push(fresh)
-        self._raw, self._missing = _slide(self._raw, raw), _slide(self._missing, missing)
+        _slide(self._raw, raw)
+        _slide(self._missing, missing)
         resampled = self._resampler.push(raw)
-        self._unfiltered = _slide(self._unfiltered, resampled)
-        self._filtered = _slide(self._filtered, self._filter.push(resampled))
+        _slide(self._unfiltered, resampled)
+        _slide(self._filtered, self._filter.push(resampled))
         self._fresh = min(self._fresh + len(resampled), WINDOW_SAMPLES)
 
     def _keep_motion(self, rows: np.ndarray | None) -> None:
@@ -153,7 +154,7 @@ class Windower:
     def _window(self, on_hop: bool, on_second: bool) -> Window:
         spectrum = power_spectrum(self._filtered)
         contact = assess_contact(self._raw, self._missing, spectrum)
-        loss = float(self._missing.all(axis=0).mean())
+        loss = np.count_nonzero(self._missing.all(axis=0)) / self._missing.shape[1]
         if loss > MOST_LINK_LOSS:
             contact = Contact(("bad",) * len(CHANNELS), ("missing",) * len(CHANNELS))
         motion = np.concatenate([np.empty((0, len(MOTION_AXES))), *self._motion])
@@ -164,8 +165,12 @@ class Windower:
         return Window(self.time_s, *signals, fresh, motion, loss, on_second)
 
 
-def _slide(window: np.ndarray, fresh: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(np.hstack([window, fresh.T])[:, -window.shape[1] :])
+def _slide(window: np.ndarray, fresh: np.ndarray) -> None:
+    """Moves `window` on by the (n, channels) `fresh` samples, in place."""
+    fresh = fresh[-window.shape[1] :]
+    kept = window.shape[1] - len(fresh)
+    window[:, :kept] = window[:, len(fresh) :]
+    window[:, kept:] = fresh.T
 
 
 def _as_samples(samples: np.ndarray) -> np.ndarray:

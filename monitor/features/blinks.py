@@ -7,8 +7,9 @@ from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal
 
+from monitor.dsp.peaks import find_peaks
+from monitor.dsp.running import running_mean
 from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
 from monitor.dsp.windows import Window
 
@@ -33,11 +34,11 @@ def find_blinks(window: Window) -> list[Blink] | None:
     ears = [ear for ear in EARS if not window.contact.faults[ear]]
     if not ears:
         return None
-    smooth = ndimage.uniform_filter1d(window.samples[ears], _SMOOTHING)
+    smooth = running_mean(window.samples[ears], _SMOOTHING)
     depth = -smooth.max(axis=0)  # the shallower ear: a dip on one side alone is movement
     least = max(_LEAST_DEPTH_UV, _LEAST_SHARE_OF_DEEPEST * depth.max())
     blinks = []
-    for peak in signal.find_peaks(depth, height=least, distance=0.25 * RATE_HZ)[0]:
+    for peak in find_peaks(depth, height=least, distance=0.25 * RATE_HZ):
         shallow = np.concatenate([[-1], np.flatnonzero(depth < depth[peak] / 2), [len(depth)]])
         after = np.searchsorted(shallow, peak)
         width_s = float(shallow[after] - shallow[after - 1] - 1) / RATE_HZ

@@ -3,9 +3,8 @@
 from collections import deque
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
+from monitor.dsp.spectrum import RATE_HZ, WINDOW_S, overlapping
 from monitor.dsp.windows import Window
 from monitor.features.blinks import EARS
 
@@ -21,7 +20,7 @@ def alpha_level(window: Window) -> np.ndarray:
 
     It is the median over the window's seconds, because blinks would inflate the eyes-open level.
     """
-    seconds = sliding_window_view(window.samples[EARS], RATE_HZ, axis=1)[:, :: RATE_HZ // 2]
+    seconds = overlapping(window.samples[EARS], RATE_HZ, RATE_HZ // 2)
     power = np.sort((np.abs(np.fft.rfft(seconds * _TAPER)[..., 8:14]) ** 2).sum(axis=2))
     return np.where(window.contact.usable[EARS], np.log(power[:, power.shape[1] // 2] + 1e-9), np.nan)
 

@@ -1,9 +1,8 @@
 """The shape of the spectrum behind the ears. Each figure is a ratio, so the headset's gain cancels."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from monitor.dsp.spectrum import RATE_HZ
+from monitor.dsp.spectrum import RATE_HZ, overlapping
 from monitor.dsp.windows import Window
 from monitor.features.blinks import EARS
 
@@ -19,11 +18,11 @@ def alpha_peak(window: Window) -> float | None:
     ears = [ear for ear in EARS if not window.contact.faults[ear]]
     if not ears:
         return None
-    seconds = sliding_window_view(window.unfiltered[ears], RATE_HZ, axis=1)[:, :: RATE_HZ // 2]
-    power = np.exp(np.log(_power(seconds)).mean(axis=1))
+    seconds = overlapping(window.unfiltered[ears], RATE_HZ, RATE_HZ // 2)
+    power = np.exp(np.log(_power(seconds)).sum(axis=1) / seconds.shape[1])
     peak = (power[:, 8:12] + power[:, 9:13]).max(axis=1) / 2
-    flanks = np.sqrt(power[:, 4:7].mean(axis=1) * power[:, 14:19].mean(axis=1))
-    return float(np.log(peak / flanks).mean())
+    flanks = np.sqrt(power[:, 4:7].sum(axis=1) / 3 * (power[:, 14:19].sum(axis=1) / 5))
+    return float(np.log(peak / flanks).sum()) / len(ears)
 
 
 def slow_over_fast(window: Window, start_s: float) -> np.ndarray:
@@ -36,5 +35,5 @@ def slow_over_fast(window: Window, start_s: float) -> np.ndarray:
 
 def _power(seconds: np.ndarray) -> np.ndarray:
     """In bins of 1 Hz, up to 30."""
-    bins = np.fft.rfft((seconds - seconds.mean(axis=-1, keepdims=True)) * _TAPER)[..., :30]
+    bins = np.fft.rfft((seconds - seconds.sum(axis=-1, keepdims=True) / RATE_HZ) * _TAPER)[..., :30]
     return bins.real**2 + bins.imag**2 + 1e-12

@@ -7,8 +7,9 @@ lids make a dip, opening lids make a peak, and lids at rest look the same open o
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, signal
 
+from monitor.dsp.peaks import find_peaks, width_at_half_height
+from monitor.dsp.running import running_median
 from monitor.dsp.spectrum import RATE_HZ, WINDOW_S
 from monitor.dsp.windows import Window
 from monitor.features.blinks import EARS
@@ -41,19 +42,21 @@ def find_strokes(window: Window) -> list[Stroke] | None:
     if not ears:
         return None
     smooth = [np.convolve(window.unfiltered[ear], _SMOOTHING, "valid")[::_THINNED] for ear in ears]
-    traces = np.array([trace - ndimage.median_filter(trace, _DRIFT_STEPS) for trace in smooth])
+    traces = np.array([trace - running_median(trace, _DRIFT_STEPS) for trace in smooth])
     ear_noise = _noise(traces)
-    both = np.average(traces, axis=0, weights=ear_noise**-2)
+    weights = ear_noise**-2
+    both = (traces * weights[:, None]).sum(axis=0) / weights.sum()
     noise = float(_noise(both))
     least, strokes = _LEAST_HEIGHT * noise, []
     for direction in (-1, 1):
         trace = direction * both
-        peaks = signal.find_peaks(trace, height=least, prominence=least, distance=SPACING_S / _STEP_S)[0]
-        for peak in peaks:
+        weaker_ear = (direction * traces + ear_noise[:, None]).min(axis=0)
+        for peak in find_peaks(trace, height=least, prominence=least, distance=SPACING_S / _STEP_S):
             height = float(trace[peak])
-            if (direction * traces[:, peak] + ear_noise).min() >= _LEAST_ON_EACH_EAR * height:
-                time_s = window.time_s - WINDOW_S + _FIRST_STEP_S + float(peak) * _STEP_S
-                strokes.append(Stroke(time_s, direction < 0, height, _width_s(trace, peak), noise))
+            if weaker_ear[peak] >= _LEAST_ON_EACH_EAR * height:
+                time_s = window.time_s - WINDOW_S + _FIRST_STEP_S + peak * _STEP_S
+                width_s = width_at_half_height(trace, peak) * _STEP_S
+                strokes.append(Stroke(time_s, direction < 0, height, width_s, noise))
     return sorted(strokes, key=lambda stroke: stroke.time_s)
 
 
@@ -61,13 +64,3 @@ def _noise(traces: np.ndarray) -> np.ndarray:
     """A standard deviation taken from the quietest samples, so that the blinks themselves do not count."""
     rank = int(_QUIET_SHARE * traces.shape[-1])
     return np.partition(np.abs(traces), rank)[..., rank] / _QUIET_SIGMAS + 1e-9
-
-
-def _width_s(trace: np.ndarray, peak: int) -> float:
-    half = trace[peak] / 2
-
-    def reach(side: np.ndarray) -> float:
-        below = int(np.argmax(side < half))
-        return below - (half - side[below]) / (side[below - 1] - side[below]) if below else len(side)
-
-    return float(reach(trace[peak:]) + reach(trace[peak::-1])) * _STEP_S

@@ -3,8 +3,8 @@
 from collections import deque
 
 import numpy as np
-from scipy import ndimage
 
+from monitor.dsp.running import running_mean, running_median
 from monitor.dsp.spectrum import RATE_HZ
 from monitor.dsp.windows import Window
 from monitor.reading import Sign, SignLevel
@@ -58,7 +58,7 @@ class HeadNods(Detector):
 def _pitch_deg(gravity: np.ndarray, steps: int) -> np.ndarray:
     forward, sideways, upward = gravity.T
     pitch = np.degrees(np.arctan2(forward, np.hypot(sideways, upward)))
-    smooth = ndimage.uniform_filter1d(pitch, max(1, len(pitch) // steps), mode="nearest")
+    smooth = running_mean(pitch, max(1, len(pitch) // steps), "nearest")
     return np.interp((np.arange(steps) + 0.5) * len(pitch) / steps - 0.5, np.arange(len(pitch)), smooth)
 
 
@@ -66,7 +66,7 @@ def _nod_end(pitch: np.ndarray) -> int:
     """The step at which a nod towards higher values was over, or 0 without one."""
     if np.ptp(pitch) < _LEAST_DROP_DEG:
         return 0
-    pitch = ndimage.median_filter(pitch, 3, mode="nearest")  # a bump shakes the accelerometer for one step
+    pitch = running_median(pitch, 3, "nearest")  # a bump shakes the accelerometer for one step
     lowest = int(pitch.argmax())
     if not 0 < lowest < len(pitch) - _SETTLED_STEPS:
         return 0

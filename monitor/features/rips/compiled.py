@@ -7,6 +7,8 @@ from typing import Any
 
 from numba import njit
 
+from monitor.compiled import compiled
+
 _SOURCE_DIGEST = zlib.crc32(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 )
@@ -16,10 +18,7 @@ def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
     """For functions that Python calls: they release the GIL and are compiled once per installation."""
     # numba watches only the function's own file. A new name retires its cache when a helper changes.
     function.__qualname__ += f"_{_SOURCE_DIGEST:08x}"
-    try:
-        return njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:  # no writable folder for the cache
-        return njit(nogil=True, error_model="numpy")(function)
+    return compiled(function, nogil=True)
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
