@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
 from monitor.errors import InputError
 from monitor.libraries import install_command
@@ -96,6 +94,9 @@ def _connect(address: str) -> Any:
 
 def _with_progress(results: Iterator[Result], total: int, description: str) -> Iterator[Result]:
     if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
         columns = (
             TextColumn("{task.description}", markup=False),
             MofNCompleteColumn(),

@@ -98,20 +98,28 @@ class Pipeline:
         for window in self._windower.push(samples, motion=motion):
             if window.on_hop and wanted and not wanted(window.time_s):
                 window = replace(window, on_hop=False)
-            self._forest.due = window.on_hop and (forest_due is None or forest_due(window.time_s))
-            self._forest.thresholds = self.thresholds
-            self._detect(window)
-            self._collect_baseline(window.time_s)
-            if window.on_hop:
-                readings.append(self._reading(window))
+            if reading := self.take(window, forest_due):
+                readings.append(reading)
         return readings
+
+    def take(self, window: Window, forest_due: Chooser | None = None) -> Reading | None:
+        """In place of `push`, for a caller that cuts the windows itself. Returns None between hops."""
+        self._forest.due = window.on_hop and (forest_due is None or forest_due(window.time_s))
+        self._forest.thresholds = self.thresholds
+        self._detect(window)
+        self._collect_baseline(window.time_s)
+        return self._reading(window) if window.on_hop else None
 
     def skip(self, gap_s: float) -> None:
         """Signal was lost for `gap_s`. Time advances, no window spans the gap, and the baseline stays."""
         self._windower.skip(gap_s)
         if gap_s:
-            for detector in self._detectors:
-                detector.interrupt()
+            self.interrupt()
+
+    def interrupt(self) -> None:
+        """In place of `skip`, for a caller of `take`: the next window does not follow on from the last."""
+        for detector in self._detectors:
+            detector.interrupt()
 
     def recalibrate(self) -> None:
         """Forget the baseline and collect a new one."""
@@ -212,6 +220,13 @@ def feed(
     for start in range(0, len(samples), second):
         piece = slice(start, start + second)
         yield from pipeline.push(samples[piece], motion=None if motion is None else motion[piece], **choosers)
+
+
+def warm_up() -> None:
+    """Compiles every compiled step, or loads it from the cache, so that the first real window is not late."""
+    like_eeg = np.random.default_rng(0).normal(size=(1024, len(CHANNELS))).cumsum(axis=0)
+    like_eeg[500:550] -= 200  # a blink
+    Pipeline().push(like_eeg)
 
 
 def score_recording(recording: Chunked, **options: Any) -> Iterator[Reading]:

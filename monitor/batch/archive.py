@@ -48,10 +48,11 @@ def score_to_folder(
     if scheduler:
         outcomes = _saved(waiting, scorer, folder, scheduler)
     else:
-        # With fewer files than cores, each file's channels share the spare ones.
-        scorer = replace(scorer, threads=max(1, core_count(jobs) // max(1, len(waiting))))
+        # With fewer files than cores, each file's windows share the spare ones.
+        alone = len(waiting) == 1
+        scorer = replace(scorer, threads=max(1, core_count(jobs) // max(1, len(waiting))), progress=alone)
         work = partial(_attempt, partial(_score_to_file, scorer, folder))
-        outcomes = run_each(work, map(_anchored, waiting), jobs=jobs, description="Scoring")
+        outcomes = run_each(work, map(_anchored, waiting), jobs=jobs, description="" if alone else "Scoring")
     summary = _summarise(waiting, outcomes)
     summary.already_done = len(sources) - len(waiting)
     folder.report(summary.failures)
@@ -70,10 +71,12 @@ def score_to_stream(
     table = scorer.table(stream, file_column=file_column)
     write_header_once = cache(table.write_header)  # late, so that a refused file prints nothing
 
+    shown = replace(scorer, progress=not stream.isatty())  # on a terminal, the rows themselves show it
+
     def score_here(source: ArchiveFile) -> _Outcome:
         recording = scorer.open(source.path)
         write_header_once()
-        return _Outcome(scorer.score(recording, table, str(source.path)))
+        return _Outcome(shown.score(recording, table, str(source.path)))
 
     def outcomes() -> Iterator[_Outcome]:
         here = map(partial(_attempt, score_here), sources)

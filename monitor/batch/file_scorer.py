@@ -8,6 +8,8 @@ from typing import Any, TextIO
 
 from monitor import __version__
 from monitor.batch.eyelids_csv import EyelidsTable
+from monitor.batch.look_ahead import score_ahead
+from monitor.batch.progress import Row, with_progress
 from monitor.dsp.windows import MOST_LINK_LOSS
 from monitor.errors import InputError
 from monitor.features.extract import FEATURE_NAMES
@@ -19,7 +21,10 @@ from monitor.reading import Reading, State
 from monitor.recording import Recording
 from monitor.recordings.formats import read_recording
 from monitor.recordings.readings_csv import ReadingsTable
+from monitor.signs.closed_eyes import ClosedEyes
+from monitor.signs.forest import ForestScore
 
+_BEHIND_DEFAULT_COLUMNS = (ForestScore, ClosedEyes)
 _NO_EYELID_EVENTS = (
     "No blink or closure was found. People blink several times a minute, so check the contact and the loss "
     "by scoring it without --eyelids."
@@ -38,6 +43,7 @@ class FileScorer:
     signs: bool = False
     eyelids: bool = False
     columns: tuple[str, ...] | None = None
+    progress: bool = False  # through each recording, on standard error
 
     def __post_init__(self) -> None:
         Pipeline(**self._options())  # a bad option is refused once, not for every file
@@ -69,14 +75,16 @@ class FileScorer:
     def score(self, recording: Recording, table: ReadingsTable | EyelidsTable, name: str = "") -> list[str]:
         """Writes the rows. Gives what was assumed in reading, and why any score is missing."""
         if isinstance(table, EyelidsTable):
-            found = table.write(eyelid_events(recording), name)
+            found = table.write(self._shown(eyelid_events(recording), recording), name)
             return [*recording.notes, *([] if found else [_NO_EYELID_EVENTS])]
         states: Counter[State] = Counter()
         lossy = 0
 
         def counted() -> Iterator[Reading]:
             nonlocal lossy
-            for reading in score_recording(recording, **self._options()):
+            # ripser takes minutes over a window, and an interrupt would wait for those under way.
+            score = score_ahead if self.threads > 1 and self.backend == "fast" else score_recording
+            for reading in self._shown(score(recording, **self._options()), recording):
                 states[reading.state] += 1
                 lossy += reading.link_loss > MOST_LINK_LOSS
                 yield reading
@@ -84,8 +92,12 @@ class FileScorer:
         table.write(counted(), name)
         return [*recording.notes, *_why_unscored(states, lossy, bool(recording.gaps))]
 
+    def _shown(self, rows: Iterator[Row], recording: Recording) -> Iterator[Row]:
+        return with_progress(rows, recording.duration_s, recording.path.name) if self.progress else rows
+
     def _options(self) -> dict[str, Any]:
-        return {"model": self.model, "hop_s": self.hop_s, "backend": self.backend, "threads": self.threads}
+        options = {name: getattr(self, name) for name in ("model", "hop_s", "backend", "threads")}
+        return options | {"detectors": None if self.signs else _BEHIND_DEFAULT_COLUMNS}
 
 
 def _why_unscored(states: Counter[State], lossy: int, has_gaps: bool) -> list[str]:

@@ -7,11 +7,10 @@ from functools import cache
 
 from monitor.alarm_event import AlarmEvent, CheckEvent
 from monitor.errands import background_log
-from monitor.features.persistence import warm_up
 from monitor.model.baseline import Baseline
 from monitor.model.cognitive_load import LoadModel, default_load_model, read_load_model
 from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
-from monitor.pipeline import Pipeline
+from monitor.pipeline import Pipeline, warm_up
 from monitor.reading import Thresholds
 from monitor.runtime.options import Options
 from monitor.storage.session_format import Control
