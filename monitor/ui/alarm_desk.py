@@ -60,14 +60,15 @@ class AlarmDesk(QObject):
             key=lambda pair: pair[1].urgency,
         )
         self.urgent = next(iter(unanswered), None)
-        self._show_alarm(len(unanswered) - 1)
-        self._show_check()
         named = [(snapshots[who].about.name, alarm) for who, alarm in unanswered]
         asked = [] if scene.replay else [snapshots[wearer] for wearer in scene.local]
-        if self.annunciator.announce(named, asked, scene.settings["alarms.sound"], not scene.replay):
-            self.announced.emit()
+        is_new = self.annunciator.announce(named, asked, scene.settings["alarms.sound"], not scene.replay)
         for wearer in scene.local:
             wearer.set_audible(self.annunciator.sound.problem is None)
+        self._show_alarm(len(unanswered) - 1)
+        self._show_check()
+        if is_new:
+            self.announced.emit()
 
     def acknowledge(self) -> None:
         if self.urgent:

@@ -8,6 +8,7 @@ from monitor.reading import Detail
 from monitor.ui import theme
 
 _FLOOR = 0.1  # µV²
+_LETTERS = {"delta": "δ", "theta": "θ", "alpha": "α", "beta": "β", "gamma": "γ"}
 
 
 class BandPowers(theme.Plot):
@@ -17,7 +18,7 @@ class BandPowers(theme.Plot):
             x=np.arange(len(BANDS_HZ)), height=0, width=0.6, brush="#7f9bb8", pen=pg.mkPen(None)
         )
         self.addItem(self.bars)
-        self.getAxis("bottom").setTicks([list(enumerate(BANDS_HZ))])
+        self.getAxis("bottom").setTicks([list(enumerate(_LETTERS[band] for band in BANDS_HZ))])
         self.getAxis("left").setTicks([[(np.log10(power / _FLOOR), str(power)) for power in (1, 30, 1000)]])
         self.setRange(xRange=(-0.5, len(BANDS_HZ) - 0.5), yRange=(0, 4.3), padding=0.02)
 

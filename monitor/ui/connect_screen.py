@@ -57,7 +57,7 @@ class ConnectScreen(QWidget):
     def _lay_out(self) -> None:
         others = QGridLayout()
         others.addWidget(theme.label("Or from a phone (OSC)", wrap=False), 0, 0)
-        hint = theme.label("This computer's network address, and Mind Monitor's port.", "muted", wrap=False)
+        hint = theme.label("Enter this computer's network address and the phone's port.", "muted", wrap=False)
         others.addLayout(theme.row((self.osc, 1), self.osc_button, hint), 0, 1)
         others.addWidget(theme.label("Record markers from", wrap=False), 1, 0)
         others.addWidget(self.markers, 1, 1)

@@ -31,7 +31,7 @@ class Details(QFrame):
         self.blinks.addItem(self.blink_curve)
         self.load = theme.label(role="muted")
         self._task = Task(self)
-        upper = theme.row((self.drivers, 4), (self.bands, 3), (self.head_maps, 3))
+        upper = theme.row((self.drivers, 11), (self.bands, 4), (self.head_maps, 6))
         lower = theme.row((self.spectrogram, 1), (self.persistence, 1), (self.blinks, 1))
         layout = theme.column((upper, 1), (lower, 1), self.load, self.analysis)
         layout.setSpacing(2)

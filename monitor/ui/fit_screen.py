@@ -45,6 +45,7 @@ def replacing_words(snapshot: Snapshot) -> str:
 class FitScreen(QWidget):
     accepted = pyqtSignal(object)  # a Start
     left = pyqtSignal()
+    tone_wanted = pyqtSignal()
     stalled = pyqtSignal()  # again and again, while a resumed shift has not started
 
     def __init__(self, profile: Profile | None, resuming: bool = False, audible: bool = True) -> None:
@@ -57,6 +58,8 @@ class FitScreen(QWidget):
         self.verdict, self.advice = theme.clipped_label("heading"), theme.label()
         self.advice.setAlignment(Qt.AlignTop)
         self.practice = BlinkPractice(bool(profile and profile.blink_practised))
+        self.tone_button = theme.button("Play its &tone", self.tone_wanted.emit)
+        self.tone_button.setEnabled(audible)
         self.next_step = theme.label(role="muted")
         self.closed_eyes = QCheckBox(
             f"Then {CLOSE_EYES_S:g} s with eyes &closed ({'optional' if audible else 'needs sound'})",
@@ -73,9 +76,10 @@ class FitScreen(QWidget):
 
     def _lay_out(self) -> None:
         words = theme.column(self.steps, self.verdict, (self.advice, 1))
-        contact = theme.panel(theme.row((self.head, 2), (words, 4), (self.traces, 3)))
+        contact = theme.panel(theme.row((self.head, 3), (words, 4), (self.traces, 3)))
+        answer = theme.row((theme.label("The response check", "heading"), 1), self.tone_button)
         cards = theme.row(
-            (theme.panel(theme.column(theme.label("The answer", "heading"), self.practice, None)), 1),
+            (theme.panel(theme.column(answer, self.practice, None)), 1),
             (
                 theme.panel(
                     theme.column(
@@ -98,7 +102,7 @@ class FitScreen(QWidget):
         self.head.show_quality(reading.quality if reading else ())
         headset = about.source_name, link_words(snapshot), battery_words(snapshot)
         self.source.setText(joined("Not monitoring yet", about.wearer or "Guest", *headset))
-        self.steps.setText(steps_line(snapshot))
+        self.steps.setText("" if reading else steps_line(snapshot))
         self.advice.setText("\n\n".join(advice))
         if reading is None:
             self.verdict.setText(f"{snapshot.headline}…" if snapshot.step else "No signal yet")

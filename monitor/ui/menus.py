@@ -48,7 +48,7 @@ class Menus(QMenuBar):
     def tray_menu(self, window: QWidget, show: Callable[[], object]) -> QMenu:
         menu = QMenu(window)
         menu.addAction("Open the window", show)
-        menu.addActions([self.compact, self.answer, self.acknowledge, self.pause, self.quit])
+        menu.addActions([self.compact, self.answer, self.acknowledge, self.note, self.pause, self.quit])
         return menu
 
     def _add(
@@ -83,7 +83,7 @@ class Menus(QMenuBar):
             action.setShortcutContext(Qt.ApplicationShortcut)  # in a dialog too
         self._add("Acknowledge all", "Shift+A", desk.acknowledge_all, lambda: desk.urgent)
         self._add("Snooze", "S", desk.snooze, lambda: desk.urgent)
-        self._add("Add a note…", "N", desk.add_note, lambda: desk.can_note)
+        self.note = self._add("Add a note…", "N", desk.add_note, lambda: desk.can_note)
         self._add("What to do, in full…", "I", desk.explain, lambda: desk.urgent)
         self._add("Test the sound", "", lambda: desk.annunciator.sound.play(Tone.ALARM))
 

@@ -76,6 +76,7 @@ class Navigator(QObject):
         elif isinstance(subject, FitCheck):
             screen = FitScreen(subject.profile, resuming, self._actions.audible)
             screen.accepted.connect(lambda start: self._begin(subject, start))
+            screen.tone_wanted.connect(self._actions.play_check_tone)
             screen.stalled.connect(self.stalled)
             self._show(screen, self.end)
         elif isinstance(subject, Replay):

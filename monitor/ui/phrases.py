@@ -47,7 +47,7 @@ def break_words(snapshot: Snapshot) -> str:
     hours, minutes = divmod(math.ceil((snapshot.break_due_s - snapshot.time_s) / 60), 60)
     if hours < 0 or hours == minutes == 0:
         return "Break due"
-    return f"Break in {f'{hours} h ' if hours else ''}{minutes} min"
+    return "Break in" + f" {hours} h" * bool(hours) + f" {minutes} min" * bool(minutes)
 
 
 def thresholds_changed(snapshot: Snapshot) -> bool:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QDialog, QWidget
+from PyQt5.QtWidgets import QDialog
 
 from monitor.ui import theme
 from monitor.wording import SLEEPINESS_SCALE
@@ -12,9 +12,10 @@ from monitor.wording import SLEEPINESS_SCALE
 class RatingDialog(QDialog):
     rated = pyqtSignal(str)
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Karolinska sleepiness scale")
+    def __init__(self) -> None:
+        super().__init__(None, Qt.WindowStaysOnTopHint)  # with a parent, it would be minimised with it
+        self.setAttribute(Qt.WA_QuitOnClose, False)
+        self.setWindowTitle("Sleepiness (Karolinska scale)")
         self.setAttribute(Qt.WA_ShowWithoutActivating)  # it may come while the wearer types digits elsewhere
         self.buttons = []
         for rating, words in enumerate(SLEEPINESS_SCALE, 1):

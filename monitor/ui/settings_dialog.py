@@ -42,11 +42,12 @@ class SettingsDialog(QDialog):
         self.setWindowTitle("Settings")
         self.setMinimumWidth(760)
         self._path, self._sound = path, sound
-        self._task = Task(self)
+        self._task, self._saving = Task(self), Task(self)
         self.fields: dict[str, Any] = {}
         self._getters: dict[str, Callable[[], Any]] = {}
         self.message = theme.label(role="warning")
-        self._task.failed.connect(self.message.setText)
+        for task in (self._task, self._saving):
+            task.failed.connect(self.message.setText)
         self.tabs, forms = QTabWidget(accessibleName="Sections"), {}
         for section, title in _SECTIONS.items():
             page = QWidget()
@@ -98,13 +99,12 @@ class SettingsDialog(QDialog):
 
     def _save(self) -> None:
         if settings := self._settings():
-            try:
-                save_settings(settings, self._path)
-            except InputError as error:
-                self.message.setText(str(error))
-                return
-            self.saved.emit(settings)
-            self.accept()
+            path = self._path  # a slow disk must not hold up the thread that sounds the alarms
+            self._saving.run(lambda: save_settings(settings, path), lambda _: self._finish(settings))
+
+    def _finish(self, settings: Settings) -> None:
+        self.saved.emit(settings)
+        self.accept()
 
     def _test_sound(self) -> None:
         self._sound.play(Tone.ALARM)

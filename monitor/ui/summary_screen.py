@@ -4,11 +4,12 @@ from pathlib import Path
 
 from PyQt5.QtCore import Qt, QUrl, pyqtSignal
 from PyQt5.QtGui import QDesktopServices
-from PyQt5.QtWidgets import QFileDialog, QWidget
+from PyQt5.QtWidgets import QWidget
 
 from monitor.runtime.snapshot import Snapshot
 from monitor.storage.settings import Settings
 from monitor.ui import theme
+from monitor.ui.exporting import ask_to_export
 from monitor.ui.lanes import Lanes, entries_of
 from monitor.ui.personal_offer import PersonalOffer
 from monitor.ui.phrases import joined, outcome_words
@@ -24,14 +25,6 @@ def write_report(session: Path) -> Path:
 
 def open_outside(path: Path) -> None:
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.resolve())))
-
-
-def _export(session: Path, target: Path) -> Path:
-    from monitor.recordings.export import export_recording
-    from monitor.recordings.formats import read_recording
-
-    export_recording(read_recording(session), target)
-    return target
 
 
 class SummaryScreen(QWidget):
@@ -77,13 +70,4 @@ class SummaryScreen(QWidget):
         open_outside(path)
 
     def _choose_export(self) -> None:
-        name, kind = QFileDialog.getSaveFileName(
-            self, "Export", str(self._session.with_suffix("")), "EDF+ (*.edf);;CSV (*.csv)"
-        )
-        if name:
-            suffix = "" if name.lower().endswith((".edf", ".csv")) else ".csv" if "CSV" in kind else ".edf"
-            self.message.setText("Exporting…")
-            self._task.run(
-                lambda: _export(self._session, Path(name + suffix)),
-                lambda path: self.message.setText(f"Saved as {path}."),
-            )
+        ask_to_export(self, self._session, self._task, self.message.setText)

@@ -58,6 +58,7 @@ QSplitter::handle {{ background: {BACKGROUND} }}
 QToolTip {{ background: {PANEL}; color: {TEXT}; border: 1px solid {LINE} }}
 QComboBox QLineEdit {{ border: 0; padding: 0 }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {MUTED}; width: 12px; height: 12px }}
+QCheckBox:focus {{ color: {BLUE} }}
 QListWidget::item {{ padding: 6px }}
 QTabBar::tab {{ padding: 6px 16px; color: {MUTED} }}
 QTabBar::tab:selected {{ background: {PANEL}; color: {TEXT}; border-bottom: 2px solid {BLUE} }}

@@ -8,13 +8,13 @@ from monitor.ui.eyes_guide import EyesGuide
 from monitor.ui.fit_screen import replacing_words
 from monitor.ui.rating_dialog import RatingDialog
 from monitor.ui.scene import Scene
-from monitor.ui.sound import Sound
+from monitor.ui.sound import Sound, Tone
 from monitor.ui.state_panel import Words
 
 
 class WearerActions:
     def __init__(self, window: QWidget, sound: Sound) -> None:
-        self.rating = RatingDialog(window)
+        self.rating = RatingDialog()
         self.rating.rated.connect(self.mark)
         self.guidance: Words | None = None
         self._window, self._sound = window, sound
@@ -69,6 +69,9 @@ class WearerActions:
             Question(
                 self._window, "Calibrate again?", replacing_words(snapshot), "Calibrate", wearer.recalibrate
             )
+
+    def play_check_tone(self) -> None:
+        self._sound.play(Tone.CHECK)
 
     def practise_blink(self) -> None:
         BlinkPracticeDialog(self._window)

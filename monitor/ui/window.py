@@ -88,7 +88,7 @@ class MainWindow(QMainWindow):
         self._memory.put("window", self.saveGeometry())
         self._memory.put("compact", self.compact.view.saveGeometry())
         self._memory.save()
-        for part in (self, self.tray, self.compact.view, self.desk.prompt):
+        for part in (self, self.tray, self.compact.view, self.desk.prompt, self.wearer.rating):
             part.hide()
         self.watcher.close()
 

@@ -16,7 +16,7 @@ def test_it_has_all_that_a_shift_needs_while_the_dashboard_rests(window, wear, y
     run.set_thresholds(Thresholds(0.9, 0.9))
     run.engine.control("battery", 80)
     run.go(1)
-    assert view.facts.text() == "Fit 4 of 4  ·  Battery 80%  ·  Break in 2 h 0 min"
+    assert view.facts.text() == "Fit 4 of 4  ·  Battery 80%  ·  Break in 2 h"
     assert "Calibrating" in words(view) and "Thresholds changed" in view.warning.text()
     assert window.tray.toolTip() == f"Calibrating  ·  {view.facts.text()}"
     yawns.level = SignLevel.CAUTION

@@ -127,7 +127,8 @@ def test_the_settings_name_a_bad_key_test_a_pasted_webhook_and_save(window, unti
             dialog.notify_button.click()
             until(lambda outcome=outcome: outcome in dialog.message.text())
     dialog.save_button.click()
-    assert load_settings().rules.snooze_s == window.watcher.options.settings.rules.snooze_s == 90
+    until(lambda: window.watcher.options.settings.rules.snooze_s == 90)
+    assert load_settings().rules.snooze_s == 90
 
 
 def test_about_says_how_far_to_trust_the_score(window, plan):

@@ -9,19 +9,22 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QDesktopServices
 
 from monitor import read_recording
+from monitor.recording import Chunk
+from monitor.runtime.fit_check import FitCheck
+from monitor.runtime.options import Options
 from monitor.sources import liblsl
 from monitor.sources.discovery import Discovery
-from monitor.sources.wearer import WearerState, simulate_eeg
+from monitor.sources.wearer import Wearer, WearerState, simulate_eeg
 from monitor.storage.last_setup import OSC, Setup, last_setup, remember_setup
 from monitor.storage.profiles import open_profile
 from monitor.storage.session_reader import read_session_log
 from monitor.storage.settings import Settings
-from monitor.ui.blink_practice import BlinkPractice
 from monitor.ui.connect_screen import ConnectScreen
 from monitor.ui.dialogs import Question
 from monitor.ui.fit_screen import FitScreen
 from monitor.ui.sound import Tone
 from monitor.ui.summary_screen import SummaryScreen
+from tests.runtime.sources import HandFed
 from tests.ui.hands import opened, press, words
 from tools.fake_muse import SHAPES, FakeMuse, playing
 
@@ -101,13 +104,14 @@ def test_a_resumed_shift_that_does_not_start_calls_the_wearer_back(window, until
     until(lambda: Tone.CAUTION in speaker)
 
 
-def test_a_practised_double_blink_is_confirmed_and_remembered(qtbot, wear, until):
-    practice, snapshot = BlinkPractice(), wear(wearer="Ann").snapshot()
-    qtbot.addWidget(practice)
-    practice.refresh(replace(snapshot, double_blinks=2))
-    assert practice.outcome.text() == "Try it now."
-    practice.refresh(replace(snapshot, double_blinks=3))
-    assert practice.outcome.text() == "✓ Your double blink was seen."
+def test_the_double_blink_is_practised_in_the_fit_check_and_remembered(window, until, speaker):
+    source, wearer = HandFed(), Wearer()
+    window.watch(FitCheck(lambda: source, Options(wearer="Ann")))
+    window.page.tone_button.click()
+    assert (speaker, window.page.practice.outcome.text()) == ([Tone.CHECK], "Try it now.")
+    for second in range(14):
+        source.waiting.append(Chunk(wearer.next_second(WearerState(double_blink=second == 9))))
+    until(lambda: window.page.practice.outcome.text() == "✓ Your double blink was seen.")
     until(lambda: open_profile("Ann").blink_practised)
 
 
