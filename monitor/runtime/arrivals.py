@@ -1,5 +1,6 @@
 """Tells a new headset on LSL from one that is being watched already, and opens it."""
 
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,11 +13,40 @@ log = background_log(__name__)
 
 _OPEN_AT_ONCE = 16
 _FLOWING_S = 1.0
+_LIST_EVERY_S = 0.5
+
+
+class SharedDiscovery(Discovery):
+    """Lists on a thread of its own. A long list takes seconds on a busy computer, and any reader that
+    waited for it would take its own headset for silent.
+    """
+
+    def __init__(self) -> None:
+        self._listed: list[Stream] = []
+        super().__init__()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._keep_listing, name="discovery", daemon=True)
+
+    def everything(self) -> list[Stream]:
+        return self._listed
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _keep_listing(self) -> None:
+        while not self._closing.is_set():
+            self._listed = super().everything()
+            self._closing.wait(_LIST_EVERY_S)
 
 
 class Arrivals:
     def __init__(self) -> None:
-        self.discovery = Discovery()
+        self.discovery = SharedDiscovery()
         self._settled: set[str] = set()  # the uids of streams that need no second look
         self._opening: dict[str, tuple[Future[Inlet], float]] = {}
         self._pool = ThreadPoolExecutor(_OPEN_AT_ONCE, "opening")  # a dead stream must not hold up the others
@@ -47,6 +77,7 @@ class Arrivals:
         return LslSource(stream, self.discovery)
 
     def close(self) -> None:
+        self.discovery.close()
         self._pool.shutdown(wait=False, cancel_futures=True)
         self._opening = {}
 

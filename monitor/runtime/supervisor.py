@@ -107,6 +107,7 @@ class Supervisor:
         return list(filter(None, (self._arrivals.discovery.problem, thinned, *self._notices.copy().values())))
 
     def start(self) -> None:
+        self._arrivals.discovery.start()
         self._thread.start()
 
     def snapshots(self) -> dict[WearerSession, Snapshot]:

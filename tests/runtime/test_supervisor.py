@@ -1,3 +1,4 @@
+import threading
 import uuid
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -87,6 +88,25 @@ def test_a_dead_search_is_a_warning_until_it_works_again(shape, monkeypatch):
         muse = FakeMuse(shape)
         wait_for(lambda: supervisor.stations and not supervisor.warnings)
         muse.close()
+
+
+def test_a_search_that_hangs_holds_up_no_headset(shape, monkeypatch):
+    hanging, freed = threading.Event(), threading.Event()
+
+    def hang(_):
+        hanging.set()
+        freed.wait(100)
+        return []
+
+    with watching() as supervisor, playing(FakeMuse(shape), simulate_eeg(600), speed=8):
+        wait_for(lambda: statuses(supervisor) == ["calibrating"])
+        monkeypatch.setattr(pylsl.ContinuousResolver, "results", hang)
+        try:
+            wait_for(hanging.is_set)
+            so_far = len(supervisor.runs[0].snapshot().trend)
+            wait_for(lambda: len(supervisor.runs[0].snapshot().trend) > so_far + 15, 30)
+        finally:
+            freed.set()
 
 
 def test_a_sender_back_on_another_host_is_the_same_wearer_and_another_headset_is_not(shape, monkeypatch):
