@@ -11,9 +11,14 @@ from monitor.recording import Event
 
 RESTED, FATIGUED, UNLABELLED = 0, 1, -1
 MARK_REACH_S = 300.0  # how long a tiredness mark is believed, unless another follows
+TEST_REACH_S = 300.0
 
 # What was observed tells of the time before it: the label, and how many seconds back.
-_OBSERVED = {"pvt:slow": (FATIGUED, 300.0), "pvt:usual": (RESTED, 300.0), "check:missed": (FATIGUED, 60.0)}
+_OBSERVED = {
+    "pvt:slow": (FATIGUED, TEST_REACH_S),
+    "pvt:usual": (RESTED, TEST_REACH_S),
+    "check:missed": (FATIGUED, 60.0),
+}
 _PAUSE, _RESUME = "pause", "resume"
 _NOT_MARKS = ("alarm:", "note:", "check:", "pvt:")
 

@@ -1,14 +1,19 @@
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import pytest
 
+from monitor.datasets.labels import FATIGUED, RESTED, Span
+from monitor.datasets.sessions import read_marked_session
 from monitor.evaluation.tested_model import against_rivals
 from monitor.model.fatigue_model import read_fatigue_model, save_model
+from monitor.reaction import ReactionResult
 from monitor.recording import Chunk, Event
 from monitor.runtime import personal_training as personal
 from monitor.runtime.training_job import TrainingJob
 from monitor.storage.profiles import list_profiles, open_profile
+from monitor.storage.reaction_tests import add_result, results_path
 from monitor.storage.session_files import sessions_folder
 from monitor.storage.session_writer import SessionWriter
 from monitor.storage.settings import Settings
@@ -54,6 +59,19 @@ def test_the_status_counts_down_the_labels_of_this_wearers_live_sessions():
     assert not personal.ready_to_train("Ada", Settings())
     record(5, marks)
     assert personal.ready_to_train("Ada", Settings())
+
+
+def test_reaction_tests_just_before_and_after_a_session_label_its_ends():
+    own, others, far = record(2, []), record(2, [], wearer="Bob"), record(3, [])  # 22:00 to 22:15
+    for when, time_ms in [("01T09:00", 250), ("02T21:50", 250), ("02T22:20", 400), ("03T22:40", 400)]:
+        add_result("Ada", ReactionResult(datetime.fromisoformat(f"2025-01-{when}"), (time_ms,) * 40, 0))
+    first, last = read_marked_session(own).spans
+    assert first == Span(0, 300, RESTED)
+    assert (round(last.start_s), round(last.end_s), last.label) == (600, 900, FATIGUED)
+    assert read_marked_session(others).spans == read_marked_session(far).spans == ()
+    assert personal.label_stock("Ada", Settings()).total == 2
+    results_path("Ada").write_text("damaged")
+    assert read_marked_session(own).spans == ()
 
 
 def test_after_a_try_training_is_offered_again_only_with_new_labels():
