@@ -15,6 +15,10 @@ CHOOSE_COLUMNS = "Say which columns to read with --columns TIME,TP9,AF7,AF8,TP10
 class ColumnsError(InputError):
     """The file may well be readable once the user has said what its columns hold, or its rate."""
 
+    def __init__(self, message: str, labels: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.labels = list(labels)  # the channels to choose from, where they are known
+
 
 def quote(text: str) -> str:
     """A piece of a file, made safe and short enough for a message."""

@@ -44,7 +44,8 @@ def pick_channels(
     raise ColumnsError(
         f"this is not a Muse recording, or its electrodes go by other names: its {len(labels)} channels are "
         f"{found or 'absent'}. Use a recording with TP9, AF7, AF8 and TP10, "
-        "or say which they are with --columns."
+        "or say which they are with --columns.",
+        labels,
     )
 
 

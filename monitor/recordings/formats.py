@@ -91,6 +91,13 @@ def _read(path: Path, rate_hz: float | None, montage: Montage, columns: tuple[st
     return cogbeacon.read_cogbeacon_recording(path, rate_hz)
 
 
+def has_own_clock(path: Path) -> bool:
+    """Whether it is EDF, XDF or EEGLAB, where only the electrodes can be chosen."""
+    with _blaming(path), unpack(path) as file:
+        start = file.read(256)
+    return start.startswith((XDF_MAGIC, MATLAB_MAGIC)) or is_edf(start)
+
+
 def _chunks(path: Path, chunks: Callable[[], Iterator[Chunk]]) -> Iterator[Chunk]:
     with _blaming(path):
         yield from chunks()
@@ -104,8 +111,9 @@ def _blaming(path: Path) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(str(path)):
             raise
-        kind = ColumnsError if isinstance(error, ColumnsError) else InputError
-        raise kind(f"{path}: {error}") from error
+        if isinstance(error, ColumnsError):
+            raise ColumnsError(f"{path}: {error}", error.labels) from error
+        raise InputError(f"{path}: {error}") from error
     except FileNotFoundError as error:
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from error
     except OSError as error:

@@ -175,7 +175,8 @@ def _channels(
     raise ColumnsError(
         f"this is not a Muse recording: its EEG stream {quote(stream.name)} has "
         f"{stream.channel_count} unnamed channels at {stream.nominal_hz:g} Hz. "
-        "Use a recording with TP9, AF7, AF8 and TP10 at 256 or 220 Hz."
+        "Use a recording with TP9, AF7, AF8 and TP10 at 256 or 220 Hz, or give their numbers with --columns.",
+        [""] * stream.channel_count,
     )
 
 

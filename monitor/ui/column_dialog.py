@@ -16,6 +16,8 @@ from PyQt5.QtWidgets import (
 
 from monitor.errors import InputError
 from monitor.montage import CHANNELS
+from monitor.recordings.columns import ColumnsError
+from monitor.recordings.formats import has_own_clock
 from monitor.recordings.text.preview import Preview, preview_table
 from monitor.ui import theme
 from monitor.wording import printable
@@ -30,7 +32,9 @@ class ColumnDialog(QDialog):
 
     chosen = pyqtSignal(object, object)
 
-    def __init__(self, path: Path | str, parent: QWidget | None = None, problem: str = "") -> None:
+    def __init__(
+        self, path: Path | str, parent: QWidget | None = None, problem: str | ColumnsError = ""
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Choose columns")
         path = Path(path)
@@ -40,7 +44,9 @@ class ColumnDialog(QDialog):
         self.open_button.setDefault(True)
         buttons = theme.row((self.hint, 1), theme.button("Cancel", self.reject), self.open_button)
         try:
-            self._preview = preview_table(path)
+            channels = getattr(problem, "labels", [])
+            self._timed = bool(channels) and has_own_clock(path)
+            self._preview = Preview(channels, [], None, []) if self._timed else preview_table(path)
         except InputError as error:
             self.hint.setText(f"There are no columns to choose from: {error}")
             self.open_button.setEnabled(False)
@@ -49,15 +55,17 @@ class ColumnDialog(QDialog):
             return
 
         self.table = _table_of(self._preview)
-        self.time = self._column_box("None", self._preview.time)
+        self.time = self._column_box("The file's own" if self._timed else "None", self._preview.time)
+        self.time.setDisabled(self._timed)
         guesses = [*self._preview.electrodes, *[None] * len(CHANNELS)]
         self.electrodes = [self._column_box("Choose…", guess) for guess in guesses[: len(CHANNELS)]]
         self.rate = QComboBox()
         self.rate.addItems(_RATES)
-        self.rate.setCurrentIndex(int(self._preview.time is None))
-        cause = theme.label(_cause_of(problem, path), "muted")
+        self.rate.setCurrentIndex(int(self._preview.time is None and not self._timed))
+        cause = theme.label(_cause_of(str(problem), path), "muted")
         self.setLayout(theme.column(heading, cause, (self.table, 1), self._choices(), buttons))
-        self.resize(1000, 520)
+        self.table.setHidden(self._timed)
+        self.resize(1000, 200 if self._timed else 520)
         self._show_choice()
 
     def _column_box(self, nothing: str, guess: int | None) -> QComboBox:
@@ -105,7 +113,11 @@ class ColumnDialog(QDialog):
             return "Choose a column for each electrode."
         if len({time, *electrodes}) <= len(CHANNELS):
             return "One column is chosen twice."
-        return "" if time or self.rate.currentIndex() else "Without a time column, choose the rate."
+        return (
+            ""
+            if time or self._timed or self.rate.currentIndex()
+            else "Without a time column, choose the rate."
+        )
 
     def _finish(self) -> None:
         self.accept()
@@ -136,5 +148,4 @@ def _short(text: str) -> str:
 def _cause_of(problem: str, path: Path) -> str:
     """The error's first sentence. The rest is a remedy for the command line."""
     cause = problem.removeprefix(f"{path}: ").partition(". ")[0].rstrip(".")
-    advice = "Check the choices below against its first rows."
-    return f"{cause[0].upper()}{cause[1:]}. {advice}" if cause else advice
+    return cause[:1].upper() + cause[1:] + ("" if not cause or cause.endswith("…") else ".")

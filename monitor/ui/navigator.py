@@ -149,7 +149,7 @@ class Navigator(QObject):
                 self.watch(result)
                 return
             self.show_start(str(result))
-            dialog = ColumnDialog(path, self._pages, problem=str(result))
+            dialog = ColumnDialog(path, self._pages, problem=result)
             dialog.chosen.connect(lambda *choice: self.open_recording(path, *choice))
             dialog.open()
 

@@ -1,8 +1,11 @@
-from numpy.testing import assert_array_equal
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
 
+from monitor.recordings.columns import ColumnsError
 from monitor.recordings.formats import read_recording
 from monitor.ui.column_dialog import ColumnDialog
 from tests.recordings.builders import save
+from tests.recordings.test_edf import edf
 from tests.recordings.test_layouts import ODD, SAMPLES
 
 
@@ -36,6 +39,21 @@ def test_a_choice_that_cannot_work_is_not_accepted(qtbot, tmp_path):
     with qtbot.waitSignal(dialog.chosen) as signal:
         dialog.open_button.click()
     assert signal.args == [(7, 2, 3, 4), 256]
+
+
+def test_the_channels_of_an_edf_file_can_be_chosen_too(qtbot, tmp_path):
+    path = save(tmp_path / "odd.edf", edf(SAMPLES[:512], labels="dcba"))
+    with pytest.raises(ColumnsError) as refusal:
+        read_recording(path)
+    dialog = ColumnDialog(path, problem=refusal.value)
+    qtbot.addWidget(dialog)
+    for box, name in zip(dialog.electrodes, ("4: a", "3: b", "2: c", "1: d"), strict=True):
+        box.setCurrentText(name)
+    with qtbot.waitSignal(dialog.chosen) as signal:
+        dialog.open_button.click()
+    columns, rate_hz = signal.args
+    assert rate_hz is None
+    assert_allclose(read_recording(path, columns=columns).load(), SAMPLES[:512, ::-1], atol=0.01)
 
 
 def test_a_file_that_is_no_table_says_so(qtbot, tmp_path):
