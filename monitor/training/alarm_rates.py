@@ -1,13 +1,14 @@
 """Scores as an operator meets them: through the monitor's own alarm rules. Also sets the thresholds."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from monitor.alarm_event import Kind, Level, Status
 from monitor.alarms.machine import alarms_for
-from monitor.datasets.labels import FATIGUED, RESTED
+from monitor.datasets.labels import FATIGUED, RESTED, UNLABELLED
+from monitor.model.smoothing import SMOOTHING_S
 from monitor.montage import CHANNELS
 from monitor.reading import Reading, State, Thresholds
 from monitor.training.examples import Examples
@@ -18,6 +19,7 @@ UNTESTED_THRESHOLDS = Thresholds(0.65, 0.8)
 ALARM_BUDGET, CAUTION_BUDGET = (0.1, 0.005), (1.0, 0.02)
 # In hundredths. Cleanly separated training data would otherwise put both just above its rested scores.
 _LOWEST_CAUTION, _LEAST_GAP = 50, 10
+_SETTLING_S = 3 * SMOOTHING_S
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ def alarm_rates(examples: Examples, shown: np.ndarray, threshold: float | np.nda
 
 def choose_thresholds(examples: Examples, shown: np.ndarray) -> Thresholds:
     """The lowest that keep within the budgets. `shown` must come from forests that did not see these rows."""
+    examples = _once_settled(examples)
     rested = shown[(examples.labels == RESTED) & np.isfinite(shown)]
     if not len(rested):
         return UNTESTED_THRESHOLDS
@@ -84,6 +87,16 @@ def choose_thresholds(examples: Examples, shown: np.ndarray) -> Thresholds:
 
     caution = lowest(_LOWEST_CAUTION, 100 - _LEAST_GAP, *CAUTION_BUDGET)
     return Thresholds(caution / 100, lowest(caution + _LEAST_GAP, 100, *ALARM_BUDGET) / 100)
+
+
+def _once_settled(examples: Examples) -> Examples:
+    """Without the rested time just after fatigue: the smoothed score is still falling then, however right."""
+    labels = examples.labels.copy()
+    for rows in examples.by_session():
+        times_s = examples.time_s[rows]
+        last_fatigued_s = np.maximum.accumulate(np.where(labels[rows] == FATIGUED, times_s, -np.inf))
+        labels[rows[(labels[rows] == RESTED) & (times_s - last_fatigued_s <= _SETTLING_S)]] = UNLABELLED
+    return replace(examples, labels=labels)
 
 
 def stricter(first: Thresholds, second: Thresholds) -> Thresholds:

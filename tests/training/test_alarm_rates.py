@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -29,6 +31,13 @@ def test_the_thresholds_are_the_lowest_that_keep_to_the_false_alerts_allowed():
 def test_a_threshold_that_is_always_exceeded_is_not_chosen_for_its_single_alert():
     examples = made_examples(people=1, windows=2000, onset_s=np.inf)
     assert choose_thresholds(examples, np.full(2000, 0.605)).caution == 0.61
+
+
+def test_a_score_that_is_still_falling_after_fatigue_does_not_raise_the_thresholds():
+    examples = made_examples(people=1, windows=100)
+    tired = (examples.time_s > 100) & (examples.time_s <= 200)
+    examples = replace(examples, labels=tired.astype(int))
+    assert choose_thresholds(examples, examples.smoothed(np.where(tired, 0.95, 0.05))) == Thresholds(0.5, 0.6)
 
 
 @given(st.floats(0, 1), st.floats(0, 1))
