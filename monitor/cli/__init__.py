@@ -16,7 +16,7 @@ from monitor.wording import printable
 _COMMANDS = (
     *("start", "demo", "live", "follow", "replay", "score", "info", "report", "export", "streams", "doctor"),
     *("history", "roster", "launcher"),
-    *("train", "evaluate", "dataset", "load", "attention"),
+    *("personal", "train", "evaluate", "dataset", "load", "attention"),
 )
 
 

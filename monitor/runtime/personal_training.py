@@ -10,7 +10,7 @@ from monitor.atomic import replace_file
 from monitor.datasets.labels import FATIGUED, RESTED
 from monitor.datasets.sessions import Session, read_marked_session, working_days
 from monitor.errors import InputError
-from monitor.model.fatigue_model import read_fatigue_model
+from monitor.model.fatigue_model import read_fatigue_model, save_model
 from monitor.storage.history import list_sessions
 from monitor.storage.profiles import Profile, open_profile
 from monitor.storage.settings import Settings
@@ -33,6 +33,12 @@ class LabelCount:
     @property
     def missing(self) -> int:
         return max(LABELS_NEEDED - self.labels, DAYS_NEEDED - self.days, 0)
+
+    @property
+    def progress(self) -> str:
+        if self.missing:
+            return f"{self.labels} of {LABELS_NEEDED}, on {self.days} of {DAYS_NEEDED} days"
+        return f"{self.labels}, on {self.days} days ✓"
 
 
 @dataclass(frozen=True)
@@ -74,6 +80,23 @@ class Trial:
     verdict: str
 
 
+@dataclass(frozen=True)
+class Standing:
+    profile: Profile
+    stock: LabelStock
+    trial: Trial | None
+    adopted: bool  # the trial's model is the one in use
+    status: str
+
+
+def standing_of(wearer: str, settings: Settings) -> Standing:
+    """As slow as `label_stock`."""
+    profile = open_profile(wearer)
+    stock, trial = label_stock(profile.name, settings), last_trial(profile)
+    adopted = trial is not None and is_adopted(profile, trial)
+    return Standing(profile, stock, trial, adopted, describe(profile, stock, trial))
+
+
 def label_stock(wearer: str, settings: Settings) -> LabelStock:
     """It opens each of the wearer's sessions, so call it off the window's thread."""
     sessions = []
@@ -105,11 +128,6 @@ def ready_to_train(wearer: str, settings: Settings) -> bool:
     return _worth_a_try(label_stock(wearer, settings), last_trial(open_profile(wearer)))
 
 
-def status_line(wearer: str, settings: Settings) -> str:
-    profile = open_profile(wearer)
-    return describe(profile, label_stock(wearer, settings), last_trial(profile))
-
-
 def describe(profile: Profile, stock: LabelStock, trial: Trial | None) -> str:
     if _worth_a_try(stock, trial):
         return f"There are enough labels to train a {'new ' if trial else ''}personal model."
@@ -121,6 +139,18 @@ def describe(profile: Profile, stock: LabelStock, trial: Trial | None) -> str:
         more = _counted(trial.labels + _NEW_LABELS_FOR_ANOTHER_TRY - stock.total, "more label")
         return f"The last personal model was not shown to be better. Try again after {more}."
     return f"A personal model needs {stock.shortfall()}."
+
+
+def train_candidate(wearer: str, files: Sequence[Path], labels: int, jobs: int = 1) -> None:
+    """Its result is the wearer's `last_trial`. The model in use stays as it is."""
+    from monitor.evaluation.tested_model import train_model  # slow to import
+
+    profile = open_profile(wearer)
+    trained = train_model([read_marked_session(file) for file in files], "personal", jobs=jobs)
+    model, accuracy = trained.model, trained.model.accuracy
+    save_model(model, candidate_path(profile))
+    aucs = accuracy.auc, trained.default_auc, accuracy.elapsed_time_auc
+    save_trial(profile, Trial(model.identity, labels, *aucs, trained.recommended, trained.verdict))
 
 
 def candidate_path(profile: Profile) -> Path:

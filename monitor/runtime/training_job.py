@@ -98,8 +98,11 @@ def _work() -> None:
     if sys.platform != "win32":
         os.nice(order["niceness"])
     threading.Thread(target=_end_with_the_app, daemon=True).start()
+    # Imported only now: loading it takes seconds, which must already be at the lowest priority.
+    from monitor.runtime.personal_training import train_candidate
+
     try:
-        _train(order["wearer"], [Path(file) for file in order["files"]], order["labels"])
+        train_candidate(order["wearer"], [Path(file) for file in order["files"]], order["labels"])
     except InputError as error:
         sys.exit(f"{_PROBLEM}{error}")
 
@@ -107,22 +110,6 @@ def _work() -> None:
 def _end_with_the_app() -> None:
     os.read(sys.stdin.fileno(), 1)  # returns when the app's end of the pipe closes, however it ended
     os._exit(1)
-
-
-def _train(wearer: str, files: list[Path], labels: int) -> None:
-    # Imported only now: loading these takes seconds, which must already be at the lowest priority.
-    from monitor.datasets.sessions import read_marked_session
-    from monitor.evaluation.tested_model import train_model
-    from monitor.model.fatigue_model import save_model
-    from monitor.runtime.personal_training import Trial, candidate_path, save_trial
-    from monitor.storage.profiles import open_profile
-
-    sessions, profile = [read_marked_session(file) for file in files], open_profile(wearer)
-    trained = train_model(sessions, "personal", jobs=1)
-    model, accuracy = trained.model, trained.model.accuracy
-    save_model(model, candidate_path(profile))
-    aucs = accuracy.auc, trained.default_auc, accuracy.elapsed_time_auc
-    save_trial(profile, Trial(model.identity, labels, *aucs, trained.recommended, trained.verdict))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,15 @@
 """A wearer's own model: the labels it still needs, training it, how it did, using it and going back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from PyQt5.QtCore import QTimer
 from PyQt5.QtWidgets import QDialog, QGridLayout, QProgressBar, QWidget
 
 from monitor.errors import InputError
 from monitor.runtime import personal_training as personal
-from monitor.runtime.personal_training import DAYS_NEEDED, LABELS_NEEDED, LabelStock, Trial
+from monitor.runtime.personal_training import Standing, Trial
 from monitor.runtime.training_job import latest_job, start_training
-from monitor.storage.profiles import Profile, open_profile
+from monitor.storage.profiles import open_profile
 from monitor.storage.settings import Settings
 from monitor.ui import theme
 from monitor.ui.tasks import Task
@@ -24,15 +23,6 @@ _HOW_TO_LABEL = (
 _HOW_TO_READ = (
     "How often a tired moment scored above a rested one, on days left out of training. A coin gets 50%."
 )
-
-
-@dataclass(frozen=True)
-class _Standing:
-    profile: Profile
-    stock: LabelStock
-    trial: Trial | None
-    adopted: bool
-    status: str
 
 
 class _Bars(QWidget):
@@ -64,7 +54,7 @@ class PersonalModelDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Personal model")
         self._wearer, self._settings = wearer, settings
-        self._standing: _Standing | None = None
+        self._standing: Standing | None = None
         self.status, self.problem = theme.label("Counting labels…"), theme.label(role="warning")
         self.labels = _Bars("Tired labels", "Rested labels")
         self.scores = _Bars("Personal model", "Default model", "The clock alone")
@@ -109,20 +99,13 @@ class PersonalModelDialog(QDialog):
     def _refresh(self, change: Callable[[str], None] | None = None) -> None:
         """Make the change to the wearer's profile, if any, and read everything again off this thread."""
         wearer, settings = self._wearer, self._settings
-
-        def read() -> _Standing:
-            profile, stock = open_profile(wearer), personal.label_stock(wearer, settings)
-            trial = personal.last_trial(profile)
-            adopted = trial is not None and personal.is_adopted(profile, trial)
-            return _Standing(profile, stock, trial, adopted, personal.describe(profile, stock, trial))
-
         try:
             if change:
                 change(wearer)
         except InputError as error:
             self._complain(str(error))
         else:
-            self._task.run(read, self._show)
+            self._task.run(lambda: personal.standing_of(wearer, settings), self._show)
 
     def _train(self) -> None:
         try:
@@ -146,7 +129,7 @@ class PersonalModelDialog(QDialog):
             self._timer.stop()
             self._refresh()
 
-    def _show(self, standing: _Standing | None = None) -> None:
+    def _show(self, standing: Standing | None = None) -> None:
         self._standing, job = standing, latest_job(self._wearer)
         training = job is not None and job.running
         trial = standing.trial if standing and not training else None
@@ -168,15 +151,12 @@ class PersonalModelDialog(QDialog):
         _emphasise(self.train, trial is None)
         self._complain(job.problem if job else "")
 
-    def _show_labels(self, standing: _Standing, training: bool) -> None:
+    def _show_labels(self, standing: Standing, training: bool) -> None:
         self.status.setText(
             "Training in the background. It can take many minutes." if training else standing.status
         )
         for line, count in enumerate((standing.stock.tired, standing.stock.rested)):
-            text = f"{count.labels} of {LABELS_NEEDED}, on {count.days} of {DAYS_NEEDED} days"
-            if not count.missing:
-                text = f"{count.labels}, on {count.days} days ✓"
-            self.labels.show_row(line, count.labels / (count.labels + count.missing), text)
+            self.labels.show_row(line, count.labels / (count.labels + count.missing), count.progress)
 
     def _show_trial(self, trial: Trial, adopted: bool) -> None:
         advice = "Recommended" if trial.recommended else "Not recommended"

@@ -37,7 +37,7 @@ def record(day, marks, samples=None, **opening):
 
 
 def status():
-    return personal.status_line("Ada", Settings())
+    return personal.standing_of("Ada", Settings()).status
 
 
 def test_the_status_counts_down_the_labels_of_this_wearers_live_sessions():
