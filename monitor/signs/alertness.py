@@ -15,7 +15,8 @@ _SAME_EVIDENCE = {FOREST: SLOWING}  # both rise as the rhythms slow, so their ag
 def judge(signs: Mapping[str, Sign]) -> tuple[Alertness, str]:
     """The alertness, and its reason as a phrase in plain words."""
     shown = {name: sign for name, sign in signs.items() if sign.shows}
-    reason = ", and ".join(sign.reason for sign in shown.values())
+    eyes_first = sorted(shown, key=lambda name: name not in _EYE_SIGNS)
+    reason = ", and ".join(shown[name].reason for name in eyes_first)
     lasting_closure = CLOSED_EYES in shown and shown[CLOSED_EYES].level is SignLevel.ALARM
     witnesses = {_SAME_EVIDENCE.get(name, name) for name in shown} - _CAUTION_ONLY
     if lasting_closure or len(witnesses) > 1:

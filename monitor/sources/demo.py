@@ -15,10 +15,10 @@ _STORY_S = 240
 _SLOW_BLINKS = (18, 21, 24)  # enough for a caution, and so for a check
 _DOUBLE_BLINK = 29  # which the wearer answers
 _LOOSE_AF8 = range(34, 42)
-_DROWSINESS = ((68, 76, 135, 145), (0, 1, 1, 0))  # seconds, and how drowsy. The next check goes unanswered
+_DROWSINESS = ((68, 76, 132, 138), (0, 1, 1, 0))  # seconds, and how drowsy. The next check goes unanswered
 _DROPOUT = range(85, 92)
-_EYES_CLOSED = range(116, 135)
-_NODS = (120, 131)
+_EYES_CLOSED = range(110, 132)
+_NODS = (116, 127)
 _BATTERY_EVERY_S = 10
 _BATTERY_PERCENT = ((0, 8 * 3600), (90, 40))
 

@@ -12,10 +12,10 @@ from monitor.sources.simulated_lids import SimulatedLids
 # Rested sizes are near CogBeacon's. In drowsiness, slow waves grow, alpha moves forward and the jaw slackens.
 _RHYTHMS = (
     ((0.7, 4.0), (6.0, 5.0), (1.3, 1.8)),
-    ((4.0, 8.0), (4.5, 2.6), (1.8, 1.8)),
+    ((4.0, 8.0), (4.5, 2.6), (2.3, 2.6)),
     ((8.5, 11.5), (3.2, 1.4), (1.1, 1.7)),
-    ((13.0, 30.0), (4.6, 2.0), (0.55, 0.7)),
-    ((30.0, 60.0), (4.0, 2.0), (0.45, 0.6)),
+    ((13.0, 30.0), (4.6, 2.0), (0.4, 0.42)),
+    ((30.0, 60.0), (4.0, 2.0), (0.3, 0.33)),
 )
 _SITE_OF_ELECTRODE = [0, 1, 1, 0]
 _ALPHA = 2

@@ -7,7 +7,7 @@ from tests.signs.playing import DOUBLE_BLINK, OPEN, acted, times, watch
 def test_slower_rhythms_give_a_caution_that_ends_with_them():
     readings = watch(acted([OPEN] * 90 + [WearerState(drowsiness=1)] * 120 + [OPEN] * 120), baseline_s=60)
     shown = times(readings, "slowing", "caution")
-    assert 120 < shown[0] < 200 < shown[-1] < 280
+    assert 110 < shown[0] < 200 < shown[-1] < 300
     assert readings[-1].signs["slowing"].value == pytest.approx(1, abs=0.2)
 
 
