@@ -55,7 +55,7 @@ def count_spliced_answers(recording: Recording, blinks: Sequence[np.ndarray], mo
     for asked_s in np.arange(_FIRST_CHECK_S, len(samples) / rate_hz - ANSWER_WITHIN_S, _CHECK_EVERY_S):
         starts_s[asked_s] = start_s = asked_s + random.uniform(*_REACTION_S)
         for dip_s in (start_s, start_s + random.uniform(*_SPACING_S)):
-            blink = blinks[random.integers(len(blinks))]
+            blink = blinks[int(random.integers(len(blinks)))]
             blink = signal.resample(blink, round(sum(_AROUND_DIP_S) * rate_hz))
             first = round((dip_s - _AROUND_DIP_S[0]) * rate_hz)
             samples[first : first + len(blink), EARS] += blink[:, EARS]

@@ -23,7 +23,7 @@ def count_long_closures(recording: Recording) -> Tallies:
     for measure, label in (("long_trials_found", LONG_TRIAL), ("short_trials_called_long", SHORT_TRIAL)):
         trials = [event for event in recording.events if event.label == label]
         found = sum(((starts_s >= t.time_s) & (starts_s < t.time_s + t.duration_s)).any() for t in trials)
-        tallies[measure] = Tally(found, len(trials))
+        tallies[measure] = Tally(int(found), len(trials))
     return tallies
 
 

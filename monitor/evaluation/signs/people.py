@@ -55,7 +55,7 @@ def find_people(data: Sequence[Path], hints: Hints = NO_HINTS) -> list[Person]:
 
 
 def _studies(data: Sequence[Path]) -> dict[Path, Role]:
-    studies = {}
+    studies: dict[Path, Role] = {}
     for path in data:
         root = (path.parent if path.name == "study.csv" else path).resolve()
         folders = [
