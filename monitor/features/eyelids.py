@@ -22,9 +22,12 @@ _LEAST = 3.5  # times the noise
 _REMEMBERED = 31  # blinks
 _BLINK_DEPTH = 0.4  # of the usual depth
 _WIDEST_BLINK_S = 0.2
+_LONE_DIP = 7.0  # times the noise: a sharp dip this clear is a blink even if no reopening shows
 _BLINK_REOPENING = 0.15  # of the dip. Low, or a blink could pass for lids that stay down
-_CLOSURE_DEPTH = 0.7
-_CLOSURE_WIDTH_S = (0.12, 0.35)  # the eyes jump faster than the lids fall
+_FULL_DEPTH = 0.7  # of the usual depth
+_FULL_TRAVEL_S = 0.11  # depth, as a share of the usual one, times width: a slow fall makes a shallow dip
+_CLOSURE_WIDTH_S = (0.115, 0.6)
+_LID_WIDTH_S = 0.12  # the eyes jump faster than the lids move
 _CLOSURE_REOPENING = (0.5, 2.0)
 
 
@@ -88,60 +91,80 @@ class EyelidTracker:
                 self._latest_s[stroke.closing] = stroke.time_s
                 new.append(stroke)
                 if stroke.closing:
-                    self._close(stroke)
-                elif event := self._open(stroke):
-                    events.append(event)
-        large = tuple(stroke.time_s for stroke in strokes if stroke.height >= _LEAST * stroke.noise)
-        sure = [stroke for stroke in new if stroke.height >= _UNMISTAKABLE * stroke.noise]
+                    events += self._close(stroke)
+                else:
+                    events += self._lone_dip(stroke.time_s - LONG_CLOSURE_S[0]) or self._open(stroke)
+        events += self._lone_dip(end_s - LONG_CLOSURE_S[0])
+        large = tuple(stroke.time_s for stroke in strokes if stroke.clarity >= _LEAST)
+        sure = [stroke for stroke in new if stroke.clarity >= _UNMISTAKABLE]
         glances_s = [stroke.time_s for stroke in sure if stroke.width_s <= _WIDEST_GLANCE_S]
         self._glanced_s = max([self._glanced_s, *glances_s])
-        full = _CLOSURE_DEPTH * (self._usual or math.inf)
+        full = _FULL_DEPTH * (self._usual or math.inf)
         reopened = any(not stroke.closing and stroke.height >= full for stroke in sure)
         return LidView(tuple(events), end_s - start_s, bool(glances_s), reopened, self._down_s(end_s), large)
 
     def _down_s(self, time_s: float) -> float:
         closing = self._closing
-        if closing and self._usual and self._is_full(closing) and self._glanced_s <= closing.time_s:
-            return time_s - closing.time_s
-        return 0.0
+        if not (closing and self._usual and self._is_full(closing)) or self._glanced_s > closing.time_s:
+            return 0.0
+        # No reopening confirms this fall, so it has to be plainer than that of a long closure.
+        plain = closing.width_s >= _LID_WIDTH_S and self._depth(closing) >= _FULL_DEPTH
+        return time_s - closing.time_s if plain else 0.0
 
     def _is_full(self, closing: Stroke) -> bool:
         """Whether it was the lids falling all the way, rather than the eyes looking up."""
-        least = max(_UNMISTAKABLE * closing.noise, _CLOSURE_DEPTH * (self._usual or 0))
-        return closing.height >= least and _CLOSURE_WIDTH_S[0] <= closing.width_s <= _CLOSURE_WIDTH_S[1]
+        return (
+            closing.clarity >= _UNMISTAKABLE
+            and _CLOSURE_WIDTH_S[0] <= closing.width_s <= _CLOSURE_WIDTH_S[1]
+            and self._depth(closing) * closing.width_s >= _FULL_TRAVEL_S
+        )
+
+    def _depth(self, closing: Stroke) -> float:
+        """As a share of the usual blink's."""
+        return closing.height / (self._usual or closing.height)
 
     @property
     def _usual(self) -> float | None:
         return statistics.median(self._depths) if self._depths else None
 
-    def _close(self, stroke: Stroke) -> None:
-        least = _CLEAR * stroke.noise
-        if self._usual is not None:
-            least = min(least, max(_LEAST * stroke.noise, _BLINK_DEPTH * self._usual))
-        if stroke.height >= least:
-            self._closing = stroke
+    def _close(self, stroke: Stroke) -> list[LidEvent]:
+        like_a_blink = self._usual and stroke.clarity >= _LEAST and self._depth(stroke) >= _BLINK_DEPTH
+        if stroke.clarity < _CLEAR and not like_a_blink:
+            return []
+        earlier, self._closing = self._lone_dip(stroke.time_s), stroke
+        return earlier
 
-    def _open(self, stroke: Stroke) -> LidEvent | None:
+    def _lone_dip(self, before_s: float) -> list[LidEvent]:
+        """A blink whose reopening was too slow to show, or ran into the next blink."""
+        dip = self._closing
+        if dip is None or dip.time_s > before_s or self._is_full(dip):
+            return []
+        if dip.width_s > _WIDEST_GLANCE_S or dip.clarity < _LONE_DIP or self._depth(dip) < _BLINK_DEPTH:
+            return []
+        self._closing = None
+        return [LidEvent(dip.time_s, dip.width_s, LidKind.BLINK, dip.clarity)]
+
+    def _open(self, stroke: Stroke) -> list[LidEvent]:
         closing = self._closing
         if closing is None:
-            return None
+            return []
         duration_s, reopening = stroke.time_s - closing.time_s, stroke.height / closing.height
-        depth = closing.height / (self._usual or closing.height)
-        clarity = closing.height / closing.noise
         quick = duration_s < LONG_CLOSURE_S[0]
         if reopening < (_BLINK_REOPENING if quick else _CLOSURE_REOPENING[0]):
-            return None
+            return []
         self._closing = None
         if quick:
             if closing.width_s > _WIDEST_BLINK_S:
-                return None
-            if clarity >= _CLEAR:
+                return []
+            depth = self._depth(closing)
+            if closing.clarity >= _CLEAR:
                 self._depths.append(closing.height)
-            blink = LidEvent(closing.time_s, duration_s, LidKind.BLINK, clarity)
-            return blink if depth >= _BLINK_DEPTH else None
-        if self._is_full(closing) and duration_s <= LONG_CLOSURE_S[1] and reopening <= _CLOSURE_REOPENING[1]:
-            return LidEvent(closing.time_s, duration_s, LidKind.LONG_CLOSURE, clarity)
-        return None
+            blink = LidEvent(closing.time_s, duration_s, LidKind.BLINK, closing.clarity)
+            return [blink] if depth >= _BLINK_DEPTH else []
+        lids_rose = reopening <= _CLOSURE_REOPENING[1] and stroke.width_s >= _LID_WIDTH_S
+        if self._is_full(closing) and lids_rose and duration_s <= LONG_CLOSURE_S[1]:
+            return [LidEvent(closing.time_s, duration_s, LidKind.LONG_CLOSURE, closing.clarity)]
+        return []
 
 
 def eyelid_events(recording: Recording) -> Iterator[LidEvent]:

@@ -35,6 +35,10 @@ class Stroke:
     width_s: float  # at half height
     noise: float  # µV, in its window
 
+    @property
+    def clarity(self) -> float:
+        return self.height / self.noise
+
 
 def find_strokes(window: Window) -> list[Stroke] | None:
     """The strokes in a window, in order. None when neither ear has contact."""

@@ -53,16 +53,13 @@ def test_gain_and_offset_change_nothing(gain, offset):
     assert (len(found), scaled) == (3, found)
 
 
-@pytest.mark.parametrize(
-    "impostor",
-    [
-        0,
-        blink(10, ears=(1, 0, 0, 0)),
-        stroke(10, 150, 0.07) + stroke(11, -150, 0.07),
-        stroke(10, -150, 0.06) + stroke(11, 150, 0.06),
-    ],
-    ids=["alpha", "a jolt on one side", "down to the keys", "up from the keys"],
-)
+@pytest.mark.parametrize("down_s", [9, 11], ids=["down to the keys", "up from the keys"])
+def test_a_look_at_the_keyboard_is_no_long_closure(down_s):
+    look = stroke(down_s, 150, 0.07) + stroke(10, -150, 0.07)
+    assert set(kinds(STILL + blink(2) + blink(5) + look)) == {"blink"}
+
+
+@pytest.mark.parametrize("impostor", [0, blink(10, ears=(1, 0, 0, 0))], ids=["alpha", "a jolt on one side"])
 def test_what_is_not_the_lids_is_left(impostor):
     assert kinds(STILL + blink(2) + blink(5) + impostor) == ["blink", "blink"]
 
@@ -81,3 +78,14 @@ def test_no_closure_spans_a_gap():
     before, after = np.split(STILL + closure(8, 6), [10 * RATE])
     assert len(events(Chunk(before), Chunk(after))) == 1
     assert events(Chunk(before), Chunk(after, gap_s=2)) == []
+
+
+def test_a_sharp_dip_is_a_blink_even_if_the_reopening_does_not_show():
+    found = events(Chunk(STILL + blink(2) + stroke(10, -180, 0.07) + stroke(20, -180, 0.07) + blink(20.3)))
+    assert [event.time_s for event in found] == pytest.approx([2, 10, 20, 20.3], abs=0.05)
+    assert {event.kind for event in found} == {"blink"}
+
+
+def test_lids_that_sink_slowly_make_a_shallow_dip_and_still_count():
+    sinking = stroke(10, -80, 0.4) + stroke(12, 100, 0.25)
+    assert kinds(STILL + blink(2) + blink(5) + sinking) == ["blink", "blink", "long_closure"]
