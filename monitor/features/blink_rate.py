@@ -24,6 +24,10 @@ class BlinkRate:
             self._watched_s, self._since_blink_s = kept * self._watched_s + self._since_blink_s, 0.0
             self.seen, self._seen_one = self._seen_one, True
 
+    def forget_silence(self) -> None:
+        """The eyes were closed, so the time since the last blink says nothing of the rate."""
+        self._since_blink_s = 0.0
+
     @property
     def per_min(self) -> float:
         """Zero while unknown."""

@@ -1,4 +1,7 @@
-"""Sustained eye closure, by a plain rule: alpha behind the ears stays up, and there are no blinks."""
+"""Alpha behind the ears, which profiles store, and a plain closure rule that other programs may import.
+
+The monitor itself judges closed eyes in monitor/signs/closed_eyes.py.
+"""
 
 from collections import deque
 

@@ -13,7 +13,7 @@ from monitor.dsp.spectrum import WINDOW_S
 from monitor.dsp.windows import Window
 from monitor.features.blink_rate import BlinkRate
 from monitor.features.ear_rhythms import alpha_peak
-from monitor.features.eyelids import LidView
+from monitor.features.eyelids import LidKind, LidView
 from monitor.reading import CLOSED_EYES, Sign, SignLevel
 from monitor.signs.detector import CALIBRATING, CLOSE_EYES, GUIDED, Detector, Setup
 from monitor.signs.guided_closure import GuidedClosure, verdict
@@ -30,6 +30,8 @@ _OPEN_BEFORE_BLINK_S = 12
 _CAUTION_EXCESS, _FADED_EXCESS, _LASTING_EXCESS = 5.0, 9.0, 12.0
 _LASTING_S = 12.0
 _LONGEST_UNSEEN_S = 30.0
+_CLEAR_BLINK = 8.0  # times the noise
+_FAINT_BLINKS_APART_S = 10.0  # two this close are believed
 
 
 class ClosedEyes(Detector):
@@ -47,7 +49,7 @@ class ClosedEyes(Detector):
         self._unconfirmed: deque[float] = deque(maxlen=_OPEN_BEFORE_BLINK_S)
         self._recent_ceiling = -math.inf
         self._guided: GuidedClosure | None = None
-        self._seen_s = -math.inf
+        self._seen_s = self._blinked_s = -math.inf
         self._start_over()
 
     def cue(self, name: str, time_s: float) -> bool:
@@ -57,14 +59,16 @@ class ClosedEyes(Detector):
         return name == CLOSE_EYES
 
     def update(self, window: Window) -> Sign:
-        view, alpha, self.closed = self._lids.see(window), alpha_peak(window), False
+        view, alpha = self._lids.see(window), alpha_peak(window)
+        self.closed = False
         if self._guided:
             self._follow_guide(self._guided, window.time_s, view, alpha)
             return self.unavailable(GUIDED)
         if alpha is None:
             return self.without_ears(window)
-        self._learn_open_eyes(view, alpha)
-        self._weigh(window.time_s, view, alpha)
+        blinked = self._believe_blink(view)
+        self._learn_open_eyes(view, alpha, blinked)
+        self._weigh(window.time_s, view, alpha, blinked)
         if "alpha" not in self.rested:
             self._calibrate(alpha)
             return self.unavailable(CALIBRATING)
@@ -74,17 +78,17 @@ class ClosedEyes(Detector):
         self._since_blink_s = self._silence_s = self._excess = self._down_s = 0.0
         self._lasting = False
 
-    def _weigh(self, time_s: float, view: LidView, alpha: float) -> None:
+    def _weigh(self, time_s: float, view: LidView, alpha: float, blinked: bool) -> None:
         unseen_s, self._seen_s = time_s - self._seen_s, time_s
         # Alpha fades as sleep begins, so it ends a closure only if the lids cannot be seen at all.
         faded = self._lasting and not self._rate.seen and not view.down_s and self._excess < _FADED_EXCESS
         reopened = view.reopened and (self._lasting or self._evidence >= 1)
-        if view.events or reopened or faded or unseen_s > _LONGEST_UNSEEN_S:
+        if blinked or reopened or faded or unseen_s > _LONGEST_UNSEEN_S:
             self._start_over()
             return
         self._since_blink_s += view.watched_s
         self._down_s = min(view.down_s, self._since_blink_s)
-        if view.glanced:  # only halved, because a jolt of the headset can look the same
+        if view.glanced or view.events:  # only halved, because a sleeper's twitch can look the same
             self._silence_s, self._excess = self._silence_s / 2, self._excess / 2
             return
         self._silence_s += view.watched_s
@@ -92,6 +96,20 @@ class ClosedEyes(Detector):
             self._excess = min(max(0.0, self._excess + alpha - self._threshold), _LASTING_EXCESS)
             self._lasting |= self._excess >= _LASTING_EXCESS and self._silence_s >= _LASTING_S
             self._lasting |= self._down_s >= _LASTING_DOWN_S
+
+    def _believe_blink(self, view: LidView) -> bool:
+        """Whether there was a clear blink, or a faint one soon after another."""
+        believed = False
+        for event in view.events:
+            soon = event.time_s - self._blinked_s <= _FAINT_BLINKS_APART_S
+            believed |= soon or event.clarity >= _CLEAR_BLINK
+            self._blinked_s = event.time_s
+        return believed
+
+    @property
+    def _seems_closed(self) -> bool:
+        mostly_alpha = self._evidence >= 1 and self._excess >= _CAUTION_EXCESS / 2
+        return self._lasting or mostly_alpha or self._down_s >= _CAUTION_DOWN_S
 
     @property
     def _evidence(self) -> float:
@@ -104,8 +122,7 @@ class ClosedEyes(Detector):
 
     def _judge(self) -> Sign:
         evidence, seconds = self._evidence, f"{self._since_blink_s:.0f} s"
-        mostly_alpha = evidence >= 1 and self._excess >= _CAUTION_EXCESS / 2
-        self.closed = self._lasting or mostly_alpha or self._down_s >= _CAUTION_DOWN_S
+        self.closed = self._seems_closed
         if self.closed:
             level = SignLevel.ALARM if self._lasting else SignLevel.CAUTION
             return self.sign(evidence, level, f"the eyes seem to have been closed for {seconds}")
@@ -120,8 +137,15 @@ class ClosedEyes(Detector):
         halfway = (self.rested.get("closed_alpha", rested) - rested) / 2
         return max(rested + max(_LEAST_RISE, halfway), self._recent_ceiling)
 
-    def _learn_open_eyes(self, view: LidView, alpha: float) -> None:
-        """Only what a blink then confirms as open counts, so closed eyes never become the norm."""
+    def _learn_open_eyes(self, view: LidView, alpha: float, blinked: bool) -> None:
+        """Only what a blink then confirms as open counts, so that one doze does not excuse the next."""
+        if self._seems_closed:
+            if view.reopened and not any(event.kind is LidKind.BLINK for event in view.events):
+                self._rate.forget_silence()
+                self._unconfirmed.clear()
+                return
+            if view.events and not blinked:
+                return
         self._rate.update(view)
         self._unconfirmed.append(alpha)
         if view.events:

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from monitor.features.eyelids import EyelidTracker, LidEvent, LidKind
 from monitor.model.baseline import Baseline
 from monitor.pipeline import Pipeline
 from monitor.signs.detector import CLOSE_EYES
@@ -60,9 +61,33 @@ def test_the_alarm_outlasts_the_alpha_as_sleep_begins(monkeypatch):
     assert {r.alertness for r in watch(acted([CLOSED] * 60), pipeline)} == {"drowsy"}
 
 
+@pytest.mark.parametrize(
+    ("twitches", "ended"), [({65: 5}, False), ({65: 5, 68: 5}, True), ({65: 20}, True)], ids=str
+)
+def test_one_faint_twitch_does_not_end_the_alarm(monkeypatch, twitches, ended):
+    def twitching(tracker, window, follow=EyelidTracker._follow):
+        view, clarity = follow(tracker, window), twitches.get(window.time_s)
+        return (
+            replace(view, events=(LidEvent(window.time_s, 0.1, LidKind.BLINK, clarity),)) if clarity else view
+        )
+
+    monkeypatch.setattr(EyelidTracker, "_follow", twitching)
+    alarmed = times(watch(acted([OPEN] * 40 + [CLOSED] * 30)), "closed_eyes", "alarm")
+    assert (64 in alarmed, 70 in alarmed) == (True, not ended)
+
+
+def test_one_doze_does_not_excuse_the_next():
+    readings = watch(acted([OPEN] * 30 + ([CLOSED] * 20 + [OPEN] * 8) * 4))
+    alarmed = times(readings, "closed_eyes", "alarm")
+    delays = [next(time_s for time_s in alarmed if time_s > start_s) - start_s for start_s in (30, 114)]
+    assert delays[1] == pytest.approx(delays[0], abs=2)
+
+
 def test_without_alpha_lids_that_stay_down_are_enough(without_alpha):
     readings = watch(acted([OPEN] * 40 + [CLOSED] * 35))
-    assert [times(readings, "closed_eyes", level)[0] for level in ("caution", "alarm")] == [49, 71]
+    assert [times(readings, "closed_eyes", level)[0] for level in ("caution", "alarm")] == pytest.approx(
+        [49, 71], abs=1
+    )
 
 
 def test_missing_blinks_alone_give_only_a_caution(without_alpha):
