@@ -47,10 +47,10 @@ def find_strokes(window: Window) -> list[Stroke] | None:
         return None
     smooth = [np.convolve(window.unfiltered[ear], _SMOOTHING, "valid")[::_THINNED] for ear in ears]
     traces = np.array([trace - running_median(trace, _DRIFT_STEPS) for trace in smooth])
-    ear_noise = _noise(traces)
+    ear_noise = np.array([_noise(trace) for trace in traces])
     weights = ear_noise**-2
     both = (traces * weights[:, None]).sum(axis=0) / weights.sum()
-    noise = float(_noise(both))
+    noise = _noise(both)
     least, strokes = _LEAST_HEIGHT * noise, []
     for direction in (-1, 1):
         trace = direction * both
@@ -64,7 +64,10 @@ def find_strokes(window: Window) -> list[Stroke] | None:
     return sorted(strokes, key=lambda stroke: stroke.time_s)
 
 
-def _noise(traces: np.ndarray) -> np.ndarray:
+def _noise(trace: np.ndarray) -> float:
     """A standard deviation taken from the quietest samples, so that the blinks themselves do not count."""
-    rank = int(_QUIET_SHARE * traces.shape[-1])
-    return np.partition(np.abs(traces), rank)[..., rank] / _QUIET_SIGMAS + 1e-9
+    sizes = np.sort(np.abs(trace))
+    # On a steady slope the running median is the trace itself. Those zeros must not pass for quiet.
+    zeros = np.count_nonzero(sizes == 0)
+    rank = int(max(_QUIET_SHARE * len(sizes), zeros + _QUIET_SHARE / 2 * (len(sizes) - zeros)))
+    return float(sizes[min(rank, len(sizes) - 1)]) / _QUIET_SIGMAS + 1e-9

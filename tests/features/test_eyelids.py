@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from monitor.dsp.windows import Windower
 from monitor.features.eyelids import eyelid_events
+from monitor.features.lid_strokes import find_strokes
 from monitor.recording import Chunk, Recording
 from monitor.sources.wearer import WearerState, simulate_eeg
 
@@ -89,3 +91,9 @@ def test_a_sharp_dip_is_a_blink_even_if_the_reopening_does_not_show():
 def test_lids_that_sink_slowly_make_a_shallow_dip_and_still_count():
     sinking = stroke(10, -80, 0.4) + stroke(12, 100, 0.25)
     assert kinds(STILL + blink(2) + blink(5) + sinking) == ["blink", "blink", "long_closure"]
+
+
+def test_a_drifting_electrode_does_not_make_every_ripple_a_clear_blink():
+    drift = np.outer(250 * np.sin(2 * np.pi * TIMES_S / 9), [1, 0, 0, 1])
+    strokes = [find_strokes(window) or [] for window in Windower(RATE, 1).push(STILL + drift + blink(10))]
+    assert 5 < max(stroke.clarity for found in strokes for stroke in found) < 1000
