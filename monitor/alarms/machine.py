@@ -17,6 +17,7 @@ _TIRED_MARKS = {
     "tired": "The wearer feels tired. Take a break.",
     "kss:8": "The wearer rated their sleepiness 8 of 9. Take a break.",
     "kss:9": "The wearer rated their sleepiness 9 of 9. Take a break.",
+    "pvt:slow": "The wearer's reactions are slower than usual. Take a break.",
 }
 _WHY_CLEARED = {
     Kind.UNRESPONSIVE: "Someone has responded.",

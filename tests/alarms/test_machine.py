@@ -227,7 +227,8 @@ def test_a_break_raises_nothing_until_its_time_is_up():
 
 
 @pytest.mark.parametrize(
-    ("label", "raised"), [("tired", 1), ("kss:8", 1), ("kss:9", 1), ("kss:7", 0), ("fine", 0)]
+    ("label", "raised"),
+    [("tired", 1), ("kss:8", 1), ("kss:9", 1), ("pvt:slow", 1), ("kss:7", 0), ("pvt:usual", 0), ("fine", 0)],
 )
 def test_a_wearer_who_feels_tired_is_advised_to_take_a_break(label, raised):
     assert brief(machine_with().mark(5, label)) == [(5, "break_due", "raised", "caution")] * raised
