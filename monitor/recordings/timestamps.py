@@ -203,7 +203,12 @@ def _measure_rate(points: np.ndarray) -> _Measure | None:
     lasting = np.isin(points["row"][:-1] + 1, list(_find_breaks(points, USUAL_RATE_HZ)[0]))
     cuts = (jumps, jumps & ((steps_s < 0) | (steps_s > _LONGEST_DELAY_S)), lasting)
     fits = [fit for cut in cuts if (fit := _fit(points, cut))]
-    fits = [fit for fit in fits if fit.rate_hz <= MAX_RATE_HZ] or fits  # faster is the inside of a burst
+    plausible = [fit for fit in fits if fit.rate_hz <= MAX_RATE_HZ]  # faster is the inside of a burst
+    if not plausible and np.sum(steps_s[jumps] > 0) > 2:
+        trickle_hz = np.median(np.diff(places[1:][jumps])) / np.median(np.abs(steps_s[jumps]))
+        if trickle_hz < 0.9 * MIN_RATE_HZ:
+            return _Measure(float(trickle_hz), 0, 0)
+    fits = plausible or fits
     later = np.searchsorted(places, places + min(USUAL_RATE_HZ, np.ptp(places) / 4)).clip(max=len(places) - 1)
 
     def misfit(fit: _Measure) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
+from monitor.errors import InputError
 from monitor.montage import CHANNELS
 from tests.recordings import builders as make
 from tests.recordings.builders import noise, read
@@ -92,3 +93,19 @@ def test_sample_numbers_restore_the_order_and_show_the_loss(tmp_path):
     expected = SAMPLES.copy()
     expected[240:252] = np.nan
     assert_array_equal(read(tmp_path, make.petal(SAMPLES[numbers], numbers)).load(), expected)
+
+
+TRICKLE_S = np.arange(COUNT) // 12 * (2 - 12 / 256)
+
+
+@each_format
+def test_a_trickle_is_not_spliced(tmp_path, write):
+    recording = read(tmp_path, write(SAMPLES, TIMES + TRICKLE_S))
+    assert (recording.rate_hz, len(recording.gaps)) == (256, len(PACKETS) - 1)
+
+
+@each_format
+@pytest.mark.parametrize("apart_s", [0, 1e-4])
+def test_a_trickle_that_is_stamped_on_arrival_is_refused(tmp_path, write, apart_s):
+    with pytest.raises(InputError, match="only 6 samples a second"):
+        read(tmp_path, write(SAMPLES, ARRIVALS + TRICKLE_S + np.arange(COUNT) % 12 * apart_s))
