@@ -28,7 +28,7 @@ _FULL_DEPTH = 0.7  # of the usual depth
 _FULL_TRAVEL_S = 0.11  # depth, as a share of the usual one, times width: a slow fall makes a shallow dip
 _CLOSURE_WIDTH_S = (0.115, 0.6)
 _LID_WIDTH_S = 0.12  # the eyes jump faster than the lids move
-_CLOSURE_REOPENING = (0.5, 2.0)
+_CLOSURE_REOPENING = (0.4, 2.0)
 
 
 class LidKind(StrEnum):
