@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from monitor.alarms.conditions import SILENCE_S
 from monitor.errands import background_log
 from monitor.errors import InputError
 from monitor.runtime.arrivals import Arrivals
@@ -32,6 +33,11 @@ MAX_HEADSETS = 128
 CONNECT_S = 10.0  # a stream that has been found has no scan to wait for
 _POLL_S = 0.2
 _ROUND_S = 0.25
+_TOGETHER = 3  # fewer silent headsets may well be a coincidence
+_COMMON_FAULT = (
+    "Most headsets have gone silent. Look first at what they share: the program that streams them, "
+    "the network, and whether this computer is too busy."
+)
 
 
 @dataclass
@@ -73,6 +79,7 @@ class Supervisor:
         self._all_sessions: list[WearerSession] = []
         self._closers: list[threading.Thread] = []
         self._notices: dict[str, str] = {}  # by what each is about
+        self._common_fault = ""
         self._changing = threading.Lock()  # never taken to read, so that a slow disk stalls no view
         self._thread = threading.Thread(target=self._watch, name="supervisor", daemon=True)
 
@@ -104,7 +111,8 @@ class Supervisor:
     @property
     def warnings(self) -> list[str]:
         thinned = self._pace() if self._budget.stride > 1 else ""
-        return list(filter(None, (self._arrivals.discovery.problem, thinned, *self._notices.copy().values())))
+        found = self._arrivals.discovery.problem, self._common_fault, thinned, *self._notices.copy().values()
+        return list(filter(None, found))
 
     def start(self) -> None:
         self._arrivals.discovery.start()
@@ -198,6 +206,7 @@ class Supervisor:
 
     def _round(self) -> None:
         self._share_processor()
+        self._look_for_common_fault()
         with self._changing:
             for headset in self._headsets:
                 self._attend(headset)
@@ -340,6 +349,15 @@ class Supervisor:
         self._budget.share_out(time.monotonic(), [run.engine for run in runs])
         if self._budget.stride != before:
             log.warning("%s", self._pace() if self._budget.stride > 1 else "No longer overloaded.")
+
+    def _look_for_common_fault(self) -> None:
+        """Each alarm blames its own headset, which misleads when they all come together."""
+        sources = [h.source for h in self._headsets if h.sessions and h.source.rate_hz]
+        silent = sum(source.silence_s() >= SILENCE_S for source in sources)
+        fault = _COMMON_FAULT if silent >= _TOGETHER and 2 * silent > len(sources) else ""
+        if fault and not self._common_fault:
+            log.warning("%s", fault)
+        self._common_fault = fault
 
     def _pace(self) -> str:
         return (

@@ -70,7 +70,7 @@ class _Tile:
         low = look.battery is not None and look.battery <= BATTERY_LOW
         if look.battery is not None and (low or self._cell.height() >= 50):
             first.setRight(self._battery(first, look.battery, low))
-        self._use(13, self._ink, bold=True)
+        self._shrink_to_fit(first, look.name, self._ink, bold=True)
         self._line(first, look.name, Qt.ElideMiddle)
         self._headline(self._take_top(17))
         if not full:
@@ -92,14 +92,18 @@ class _Tile:
 
     def _headline(self, area: QRect) -> None:
         look = self._look
-        self._use(13, theme.INK if look.loud else look.colour, bold=look.needs_a_look)
-        words = look.headline
+        colour, words = theme.INK if look.loud else look.colour, look.headline
+        self._use(13, colour, look.needs_a_look)
         if self._width(f"{look.sign} {words}") > area.width():
             words = _SHORT.get(words, words.removesuffix(" left"))
-        for size in (12, 11, 10):
-            if self._width(f"{look.sign} {words}") > area.width():
-                self._use(size, theme.INK if look.loud else look.colour, bold=look.needs_a_look)
+        self._shrink_to_fit(area, f"{look.sign} {words}", colour, look.needs_a_look)
         self._line(area, f"{look.sign} {words}")
+
+    def _shrink_to_fit(self, area: QRect, text: str, colour: str, bold: bool) -> None:
+        for size in (13, 12, 11, 10):
+            self._use(size, colour, bold)
+            if self._width(text) <= area.width():
+                return
 
     def _battery(self, line: QRect, percent: float, low: bool) -> int:
         """Draws it at the end of the line, and gives the x at which the name must stop."""

@@ -1,6 +1,6 @@
 import threading
 import uuid
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from itertools import pairwise
 
@@ -88,6 +88,17 @@ def test_a_dead_search_is_a_warning_until_it_works_again(shape, monkeypatch):
         muse = FakeMuse(shape)
         wait_for(lambda: supervisor.stations and not supervisor.warnings)
         muse.close()
+
+
+def test_headsets_that_fall_silent_together_point_to_what_they_share(shape):
+    muses = [FakeMuse(shape) for _ in range(3)]
+    with watching() as supervisor:
+        with ExitStack() as senders:
+            for muse in muses:
+                senders.enter_context(playing(muse, simulate_eeg(120), speed=2))
+            wait_for(lambda: statuses(supervisor) == ["calibrating"] * 3)
+            assert not any("Most headsets" in warning for warning in supervisor.warnings)
+        wait_for(lambda: any("Most headsets" in warning for warning in supervisor.warnings))
 
 
 def test_a_search_that_hangs_holds_up_no_headset(shape, monkeypatch):
