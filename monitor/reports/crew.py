@@ -194,7 +194,9 @@ def _timeline(summaries: list[Summary], crew: ByWearer) -> Figure:
     figure = new_figure(10.2, min(0.36 * len(crew), 40) + 0.9)
     axes, length_s = figure.subplots(), 1.0
     for row, theirs in enumerate(crew.values()):
-        for summary in theirs:
+        if not theirs:
+            axes.text(0, 0.3 - pitch * row, " no signal", va="center", style="italic")
+        for summary in reversed(theirs):  # during a handover, the earlier session was the one that judged
             shift_s = (summary.session.started - began).total_seconds()
             length_s = max(length_s, shift_s + summary.duration_s)
             draw_alertness(axes, summary.spells, -pitch * row, shift_s)

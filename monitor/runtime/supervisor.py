@@ -33,6 +33,7 @@ MAX_HEADSETS = 128
 CONNECT_S = 10.0  # a stream that has been found has no scan to wait for
 _POLL_S = 0.2
 _ROUND_S = 0.25
+_ROSTER_EVERY_S = 2.0
 _TOGETHER = 3  # fewer silent headsets may well be a coincidence
 _COMMON_FAULT = (
     "Most headsets have gone silent. Look first at what they share: the program that streams them, "
@@ -80,6 +81,8 @@ class Supervisor:
         self._closers: list[threading.Thread] = []
         self._notices: dict[str, str] = {}  # by what each is about
         self._common_fault = ""
+        self._roster: dict[str, str] = {}
+        self._roster_read_at = -math.inf
         self._changing = threading.Lock()  # never taken to read, so that a slow disk stalls no view
         self._thread = threading.Thread(target=self._watch, name="supervisor", daemon=True)
 
@@ -102,6 +105,13 @@ class Supervisor:
         """Those who were found but never sent a signal, and so have no session file."""
         heard = {run.name for run in self._all_sessions if run.engine.scorer}
         return list(dict.fromkeys(run.name for run in self._all_sessions if run.name not in heard))
+
+    @property
+    def absent(self) -> list[str]:
+        """Those on the roster whose headset has not been found in this shift."""
+        found = {key for headset in self._headsets for key in headset.station.roster_keys}
+        present = {run.name for run in self._all_sessions}
+        return [name for key, name in self._roster.items() if key not in found and name not in present]
 
     @property
     def hop_s(self) -> float:
@@ -208,6 +218,8 @@ class Supervisor:
         self._share_processor()
         self._look_for_common_fault()
         with self._changing:
+            if time.monotonic() - self._roster_read_at >= _ROSTER_EVERY_S:  # the command may have changed it
+                self._read_roster()
             for headset in self._headsets:
                 self._attend(headset)
             for source in self._arrivals.poll([h.source for h in self._headsets if h.sessions]):
@@ -320,21 +332,26 @@ class Supervisor:
         return next((h for h in self._headsets if name and h.sessions and h.station.wearer == name), None)
 
     def _rostered(self, stream: Stream) -> str | None:
-        try:
-            names = roster.read_roster()
-        except InputError as error:
-            self._warn("roster", f"Headsets are watched without names. {error}")
-            return None
-        name = next((names[key] for key in _roster_keys(stream) if key in names), None)
+        self._read_roster()
+        name = next((self._roster[key] for key in _roster_keys(stream) if key in self._roster), None)
         return None if self._worn_by(name) else name
+
+    def _read_roster(self) -> None:
+        self._roster_read_at = time.monotonic()
+        try:
+            self._roster = roster.read_roster()
+            self._notices.pop("roster", None)
+        except InputError as error:
+            self._roster = {}
+            self._warn("roster", f"Headsets are watched without names. {error}")
 
     def _remember(self, station: Station, name: str) -> None:
         try:
             key, *others = station.roster_keys
             roster.assign(key, name, also_called=others)
-            self._notices.pop("roster", None)
+            self._notices.pop("remembering", None)
         except InputError as error:
-            self._warn("roster", f"The name is used for this shift, but is not remembered. {error}")
+            self._warn("remembering", f"The name is used for this shift, but is not remembered. {error}")
 
     def _warn(self, about: str, warning: str) -> None:
         if self._notices.get(about) != warning:

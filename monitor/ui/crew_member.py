@@ -9,19 +9,20 @@ from typing import Any
 
 from monitor.alarm_event import Kind, Level
 from monitor.reading import State
-from monitor.runtime.fit import PLACES
+from monitor.runtime.fit import PLACES, electrodes_out
 from monitor.runtime.snapshot import ENDED, NOT_MONITORING, PAUSED, Snapshot
 from monitor.runtime.station import Station
 from monitor.ui import theme
-from monitor.ui.phrases import joined
+from monitor.ui.phrases import fit_words, joined
 from monitor.wording import STATE_COLOURS, STATE_WORDS, printable, sentence, time_of_day
 
 ASKED, FITTING = "asked", "fitting"
 _ADDRESS = re.compile(r"(?:[0-9a-f]{2}[:-]){4}([0-9a-f]{2})[:-]([0-9a-f]{2})", re.IGNORECASE)
 _LOUD = ("drowsy", NOT_MONITORING, "caution")
+_ABSENT = "on the roster not found"
 _COUNTED_AS = {
     **{"drowsy": "drowsy", ASKED: "being asked", NOT_MONITORING: "not monitored", "caution": "caution"},
-    **{"poor_signal": "not judged", "unknown": "not judged", FITTING: "to check the fit"},
+    **{"poor_signal": "not judged", "unknown": "not judged", FITTING: "to check the fit", _ABSENT: _ABSENT},
     **{"connecting": "connecting", "calibrating": "calibrating", "no_sign": "with no sign"},
     **{PAUSED: "on a break", ENDED: "ended"},
 }
@@ -103,10 +104,13 @@ def short_name(headset: str) -> str:
     return f"Muse-{''.join(address.groups()).upper()}" if address else printable(headset)
 
 
-def crew_words(members: Sequence[Member]) -> str:
+def crew_words(members: Sequence[Member], absent: Sequence[str] = ()) -> str:
+    """The worst first, because the end of the line may be cut off."""
     counts = Counter(_COUNTED_AS[member.look.status] for member in members)
+    counts[_ABSENT] = len(absent)
     parts = (f"{counts[words]} {words}" for words in dict.fromkeys(_COUNTED_AS.values()) if counts[words])
-    return f"{len(members)} wearer{'' if len(members) == 1 else 's'}:  {joined(*parts)}"
+    total = f"{len(members)} wearer{'' if len(members) == 1 else 's'}" if members else "Nobody is watched yet"
+    return joined(total, ", ".join(parts))
 
 
 def _look(name: str, snapshot: Snapshot, local: bool = False, fit_checked: bool = True) -> Look:
@@ -121,8 +125,9 @@ def _look(name: str, snapshot: Snapshot, local: bool = False, fit_checked: bool 
         reason = sentence(snapshot.check.reason)
     # A flat battery or a break that is due must not hide a wearer who is nodding off.
     if alarm and ((alarm.active and alarm.level is Level.ALARM) or status not in (ASKED, *_LOUD)):
-        sign, headline = "⚠", f"{alarm.title}{'' if alarm.active else ' (over)'}"
+        headline = f"{alarm.title}{'' if alarm.active else ' (over)'}"
         reason, colour = alarm.reason, theme.alarm_colour(alarm.kind, alarm.level)
+    sign = "⚠" if alarm else sign
     missed = any(a.kind is Kind.UNRESPONSIVE and a.active for a in snapshot.alarms)
     return Look(
         *(printable(name), status, sign, headline, printable(reason), colour),
@@ -141,6 +146,8 @@ def _reason(snapshot: Snapshot) -> str:
         return f"No alarms until {until}." if until else snapshot.reason
     if reading and snapshot.status == State.CALIBRATING:
         return f"{5 * int(20 * reading.calibration)}% done. They should sit still, eyes open."
+    if reading and snapshot.status == "no_sign" and electrodes_out(reading):
+        return f"{fit_words(snapshot)}. {snapshot.reason}"
     return snapshot.reason
 
 

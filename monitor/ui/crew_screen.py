@@ -34,7 +34,8 @@ class CrewScreen(QWidget):
         )
         self.who.setStyleSheet("font-weight: bold")
         self.facts.setStyleSheet("font-size: 12px")
-        self.next_button = theme.button("&Go to who needs a look", self.select_next)
+        self.next_button = theme.button("Most ur&gent", self.select_next)
+        self.next_button.setToolTip("Chooses the wearer who most needs a look; again, the next.")
         self.end_button = theme.button(end, self.left.emit)
         self._buttons = QGridLayout(spacing=3)
         self._rules: list[tuple[QPushButton, Callable[[Member], object]]] = []
@@ -65,9 +66,9 @@ class CrewScreen(QWidget):
         self._rules.append((button, when))
         return button
 
-    def show_members(self, members: Sequence[Member]) -> None:
+    def show_members(self, members: Sequence[Member], absent: Sequence[str] = ()) -> None:
         self.clock.setText(f"{datetime.now():%H:%M}")
-        self.summary.setText(crew_words(members) if members else "Nobody is being watched yet")
+        self.summary.setText(crew_words(members, absent))
         self._waiting.setVisible(not members)
         self.grid.show_members(members)
         self.next_button.setEnabled(any(member.look.needs_a_look for member in members))

@@ -45,6 +45,7 @@ class CrewSummaryScreen(QWidget):
         self.table.setEditTriggers(QTableWidget.NoEditTriggers)
         self.table.setSelectionBehavior(QTableWidget.SelectRows)
         self.table.verticalHeader().hide()
+        self.table.verticalHeader().setMinimumSectionSize(28)
         self.report_button = theme.button("Open the report", self._open_report, "primary")
         self.report_button.setEnabled(False)
         buttons = theme.row(
@@ -81,7 +82,8 @@ class CrewSummaryScreen(QWidget):
             for column, cell in enumerate(cells):
                 table.setItem(row, column, QTableWidgetItem(printable(cell)))
         table.resizeColumnsToContents()
-        table.setColumnWidth(0, min(table.columnWidth(0), 260))
+        for column in range(len(columns)):
+            table.setColumnWidth(column, min(table.columnWidth(column) + 14, 260))
         header.setDefaultAlignment(Qt.AlignLeft)
         header.setSectionResizeMode(1, QHeaderView.Stretch)
         table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeToContents)

@@ -40,7 +40,9 @@ class SupervisorScreen(CrewScreen):
         self.grid.opened.connect(self.details_button.click)
 
     def refresh(self, snapshots: Mapping[Any, Snapshot]) -> None:
-        self.show_members([member_at(station, snapshots) for station in self._crew.stations])
+        self.show_members(
+            [member_at(station, snapshots) for station in self._crew.stations], self._crew.absent
+        )
         if self._back_from:
             rows = (row for row, member in enumerate(self.grid.members) if self._back_from in member.sessions)
             self.grid.select(next(rows, 0))

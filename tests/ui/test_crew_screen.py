@@ -62,7 +62,7 @@ class Seat:
 @pytest.fixture
 def desk(window):
     """The supervisor's screen in a 1280×720 window, less a title bar and a task bar."""
-    crew, clock, seats = SimpleNamespace(stations=[]), Clock(), []
+    crew, clock, seats = SimpleNamespace(stations=[], absent=[]), Clock(), []
     screen = SupervisorScreen(crew)
     screen.grid._clock = clock
     window._timer.stop()
@@ -201,6 +201,7 @@ def test_a_shift_from_naming_and_fit_to_the_report(window, qtbot, until, shape, 
         choose(worn.source_id)
         until(window.page.fit_button.isEnabled)
         assert window.page.why.text().startswith("AF8, right forehead")
+        assert "1 on the roster not found" in window.page.summary.text()
         window.page.fit_button.click()
         window.page.name_button.click()
         dialog = window.findChild(RosterDialog)
