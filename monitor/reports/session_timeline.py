@@ -35,7 +35,7 @@ def timeline(summary: Summary, readings: Sequence[Reading], signs: Sequence[Sign
     lanes = titles + ["Checks"] * bool(summary.log.checks)
     marks = _labelled_marks(summary)
     plotted = [sign for sign in signs if sign.available_s]
-    heights = [0.7, *[0.22 * len(lanes) + 0.1] * bool(lanes), *[0.6] * bool(marks), *[0.75] * len(plotted)]
+    heights = [0.7, *[0.22 * len(lanes) + 0.1] * bool(lanes), *[0.75] * bool(marks), *[0.75] * len(plotted)]
     figure = new_figure(10.2, sum(heights) + 0.1 * len(heights) + 1.15)
     rows = list(figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0])
     for axes in rows:
@@ -99,20 +99,25 @@ def _labelled_marks(summary: Summary) -> list[tuple[float, str]]:
 
 
 def _draw_marks(axes: Axes, marks: list[tuple[float, str]], length_s: float) -> None:
-    axes.set(ylim=(_LABEL_ROWS - 0.3, -0.6), yticks=[])
+    axes.set(ylim=(_LABEL_ROWS - 0.3, -1.1), yticks=[])
     _name(axes, "Marks")
-    free_from_s, places = [0.0] * _LABEL_ROWS, []
+    taken: list[list[tuple[float, float]]] = [[] for _ in range(_LABEL_ROWS)]
+    heights = []
     for time_s, words in marks:
         width_s = (len(words) + 3) * length_s / _CHARACTERS_ACROSS
-        leftwards = time_s + width_s > length_s
-        left_s = time_s - width_s * leftwards
-        row = next((row for row, free_s in enumerate(free_from_s) if free_s <= left_s), None)
-        places.append(row or 0)
-        if row is not None:  # a mark with no room for its label is still in the table
-            free_from_s[row] = left_s + width_s
-            side = "right" if leftwards else "left"
+        free = (
+            (row, side, left_s)
+            for side, left_s in (("left", time_s), ("right", time_s - width_s))
+            for row in range(_LABEL_ROWS)
+            if 0 <= left_s <= length_s - width_s
+            and not any(left_s <= end_s and start_s <= left_s + width_s for start_s, end_s in taken[row])
+        )
+        if place := next(free, None):
+            row, side, left_s = place
+            taken[row].append((left_s, left_s + width_s))
             axes.text(time_s, row, plain(f"  {words}  "), ha=side, va="center", fontsize=8, clip_on=True)
-    axes.plot([time_s for time_s, _ in marks], places, "v", color=INK, markersize=4)
+        heights.append(place[0] if place else -0.8)  # with no room for a label, it is still in the table
+    axes.plot([time_s for time_s, _ in marks], heights, "v", color=INK, markersize=4)
 
 
 def _draw_sign(axes: Axes, sign: SignRecord) -> None:

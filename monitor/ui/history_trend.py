@@ -35,7 +35,11 @@ class DayTrend(theme.Plot):
         step = -(-places // _MOST_DATES)
         dates = [(place, f"{day.date:%d %b}") for place, day in enumerate(days)]
         self.getAxis("bottom").setTicks([dates[(len(days) - 1) % step :: step]])
-        self.setRange(xRange=(-1, places), yRange=(0, 1.25 * max([5, *tops])), padding=0)
+        self.setRange(
+            xRange=(-0.5 - places / 20, places - 0.5 + places / 20),
+            yRange=(0, 1.25 * max([5, *tops])),
+            padding=0,
+        )
         told = (", ".join(map(" ".join, zip(DAY_HEADER, day_row(day), strict=True))) for day in days)
         self.setAccessibleDescription(". ".join(told))
 

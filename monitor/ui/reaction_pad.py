@@ -59,9 +59,9 @@ class ReactionPad(QWidget):
             self._show(self._feedback if now_s < self._feedback_until_s else "")
 
     def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.WindowDeactivate, QEvent.Hide):
-            # The responses would go to another window, and count as lapses.
-            self._abandon("The test was stopped because another window came to the front.")
+        if event.type() in (QEvent.FocusOut, QEvent.WindowDeactivate, QEvent.Hide):
+            # The responses would go elsewhere, and count as lapses.
+            self._abandon("The test was stopped because a menu or another window took the keyboard.")
         elif isinstance(event, QKeyEvent | QMouseEvent):
             self._input.time_of(event.timestamp(), self.clock())  # every event helps to match the clocks
         return bool(super().event(event))
@@ -85,10 +85,10 @@ class ReactionPad(QWidget):
         painter.drawText(self.rect().adjusted(0, 0, 0, -16), Qt.AlignHCenter | Qt.AlignBottom, _HINT)
         painter.setPen(QPen(QColor(theme.ORANGE), 3))
         painter.drawRect(box.adjusted(2, 2, -2, -2))
-        font = painter.font()
-        font.setPixelSize(72 if self.shown[:1].isdigit() else 44)
+        font, is_cue = painter.font(), self.shown.isdigit()
+        font.setPixelSize(72 if is_cue else 40)
         painter.setFont(font)
-        painter.setPen(QColor(theme.YELLOW))
+        painter.setPen(QColor(theme.YELLOW if is_cue else theme.MUTED))
         painter.drawText(box, Qt.AlignCenter, self.shown)
         self._painted = self.shown
 

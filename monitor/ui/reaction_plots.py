@@ -60,4 +60,4 @@ def _add_points(plot: theme.Plot, heights: Sequence[float], slow: Sequence[bool]
         places = [place for place, is_slow in enumerate(slow, 1) if is_slow == wanted]
         points = places, [heights[place - 1] for place in places]
         plot.addItem(pg.ScatterPlotItem(*points, symbol=symbol, brush=colour, pen=None, size=size))
-    plot.setXRange(0.5, max(len(heights), 1) + 0.5, padding=0.02)
+    plot.setXRange(0.5, max(len(heights), 1) + 0.5, padding=0.05)

@@ -23,6 +23,7 @@ _IN_SESSION = (
     "The result is marked in the session, and helps to train your personal model."
 )
 _OUTSIDE = "A test taken during a session, or just before or after one, helps to train your personal model."
+_GUEST = "a guest, whose result is not kept"
 _TIMING = (
     "Times run from the painted frame to the input event. The delay of this screen and keyboard is not "
     "calibrated, so compare only your own results, on the same computer and with the same key or button."
@@ -39,9 +40,9 @@ class ReactionScreen(QWidget):
         self._wearer = ""
         self._earlier: list[ReactionResult] = []
         self._task = Task(self)
-        self.name = QComboBox(editable=True, enabled=not in_session, accessibleName="Wearer")
+        self.name = QComboBox(editable=True, accessibleName="Wearer")
         self.name.lineEdit().setMaxLength(MAX_NAME_LENGTH)
-        self.name.lineEdit().setPlaceholderText("A guest: the result is not kept")
+        self.name.lineEdit().setPlaceholderText(_GUEST)
         self.name.setSizeAdjustPolicy(QComboBox.AdjustToMinimumContentsLength)
         self.name.setCompleter(None)  # it would turn Ann into Anna
         self.name.setEditText(wearer or "")
@@ -66,12 +67,13 @@ class ReactionScreen(QWidget):
         back = "Back to the session" if in_session else "Start screen"
         instructions = theme.label(_INSTRUCTIONS)
         instructions.setStyleSheet("font-size: 18px")
+        fixed = theme.label(f"Wearer: {self.name.currentText() or _GUEST}")
         introduction = theme.column(
             None,
             theme.label("Reaction test", "title"),
             instructions,
             theme.label(_IN_SESSION if in_session else _OUTSIDE),
-            theme.row(theme.label("Wearer", wrap=False), (self.name, 1)),
+            fixed if in_session else theme.row(theme.label("Wearer", wrap=False), (self.name, 1)),
             theme.row(self.start_button, None, theme.button(back, self.left.emit)),
             self.problem,
             None,

@@ -86,6 +86,14 @@ def test_marks_are_labelled_on_the_timeline(night):
     assert labels == ["Note", "Sleepiness 8 of 9", "Note"]
 
 
+def test_crowded_marks_never_overprint_each_other():
+    marks = (Event(800 + n, label) for n, label in enumerate(["tired", "pvt:slow", "kss:9", "fine"] * 3))
+    figure = session_timeline.timeline(summarise(write_session("Ann", *readings(4, 999), *marks)), [], [])
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for axes in figure.axes for text in axes.texts]
+    assert len(boxes) >= 4 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 @pytest.mark.parametrize(
     "entries", [[], readings(4, 60, "unknown", "no contact")], ids=["short", "no contact"]
 )

@@ -129,7 +129,7 @@ def test_in_a_session_alarms_show_taps_answer_and_the_result_is_a_label(
     window.navigator.show_reaction_test()
     taker = Taker(window.page, qtbot)
     run.mark("tired")
-    until(lambda: "Break due" in window.desk.banner.title.text() and tones)
+    until(lambda: window.desk.urgent and tones)
     assert window.desk.banner.isVisible() and taker.pad.hasFocus()
     answers = []
     monkeypatch.setattr(run.engine, "answer", answers.append)
