@@ -21,7 +21,7 @@ from monitor.ui import theme, tile
 from monitor.ui.crew_member import Member
 
 _PLACES = (6, 12, 24, 40, 64, 100, 128)  # few steps, so that tiles seldom change size as wearers arrive
-_SHAPE = 1.8  # a tile's width over its height
+_SHAPE, _LOW_SHAPE = 1.8, 2.9  # a tile's width over its height
 _AIMING_S = 10.0  # after the pointer last moved on a tile
 _READING_S = 1.0  # a button must have been in its place this long before a click counts
 _STRIP_STEP_S = 10
@@ -38,7 +38,8 @@ def tile_size(count: int, room: QSize) -> QSize:
 
     def merit(size: QSize) -> tuple[int, float]:
         held = (room.width() // max(size.width(), 1)) * (room.height() // size.height())
-        return min(held, places), min(size.width() / _SHAPE, size.height())
+        shape = _SHAPE if size.height() >= tile.ROOMY_HEIGHT else _LOW_SHAPE
+        return min(held, places), min(size.width() / shape, size.height())
 
     return max(choices, key=merit)
 

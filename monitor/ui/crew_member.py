@@ -16,11 +16,12 @@ from monitor.ui import theme
 from monitor.ui.phrases import fit_words, joined
 from monitor.wording import STATE_COLOURS, STATE_WORDS, printable, sentence, time_of_day
 
-ASKED, FITTING = "asked", "fitting"
+ASKED, FITTING, UNRESPONSIVE = "asked", "fitting", "unresponsive"
 _ADDRESS = re.compile(r"(?:[0-9a-f]{2}[:-]){4}([0-9a-f]{2})[:-]([0-9a-f]{2})", re.IGNORECASE)
 _LOUD = ("drowsy", NOT_MONITORING, "caution")
 _ABSENT = "on the roster not found"
 _COUNTED_AS = {
+    UNRESPONSIVE: "unresponsive",
     **{"drowsy": "drowsy", ASKED: "being asked", NOT_MONITORING: "not monitored", "caution": "caution"},
     **{"poor_signal": "not judged", "unknown": "not judged", FITTING: "to check the fit", _ABSENT: _ABSENT},
     **{"connecting": "connecting", "calibrating": "calibrating", "no_sign": "with no sign"},
@@ -33,7 +34,7 @@ class Look:
     """All that a tile shows. It is painted again only when this changes."""
 
     name: str
-    status: str  # a key of STATE_WORDS, or ASKED or FITTING
+    status: str  # a key of STATE_WORDS, or ASKED, FITTING or UNRESPONSIVE
     sign: str
     headline: str
     reason: str
@@ -128,7 +129,11 @@ def _look(name: str, snapshot: Snapshot, local: bool = False, fit_checked: bool 
         headline = f"{alarm.title}{'' if alarm.active else ' (over)'}"
         reason, colour = alarm.reason, theme.alarm_colour(alarm.kind, alarm.level)
     sign = "⚠" if alarm else sign
-    missed = any(a.kind is Kind.UNRESPONSIVE and a.active for a in snapshot.alarms)
+    reason = f"The session has ended. {reason}".strip() if status == ENDED else reason
+    if missed := any(
+        a.kind is Kind.UNRESPONSIVE and a.active and not a.acknowledged for a in snapshot.alarms
+    ):
+        status = UNRESPONSIVE
     return Look(
         *(printable(name), status, sign, headline, printable(reason), colour),
         alarmed=alarm is not None,

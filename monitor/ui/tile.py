@@ -11,6 +11,7 @@ from monitor.wording import STATE_COLOURS
 
 SMALLEST = 102, 36
 GAP = 2  # on each side
+ROOMY_HEIGHT = 50  # under which a tile has only two lines
 _FULL_HEIGHT, _STRIP_HEIGHT = 72, 130  # from which a tile has a reason, and the last half hour
 _STRIP_S = 1800
 _BAR_HEIGHTS = {"unknown": 0.1, "no_sign": 0.25, "caution": 0.6, "drowsy": 1.0}
@@ -38,7 +39,7 @@ def paint_tile(painter: QPainter, cell: QRect, member: Member, selected: bool, f
     painter.save()
     painter.setRenderHint(QPainter.Antialiasing)
     painter.setPen(Qt.NoPen)
-    painter.setBrush(QColor(look.colour if look.loud else theme.PANEL))
+    painter.setBrush(QColor(look.colour if look.loud else theme.LINE if look.needs_a_look else theme.PANEL))
     painter.drawRoundedRect(frame, 5, 5)
     if selected:
         painter.setBrush(Qt.NoBrush)
@@ -62,17 +63,20 @@ class _Tile:
         self._painter, self._cell, self._look = painter, cell, look
         self._scale, self._free = _scale(cell), _body(cell)
         self._font = QFont(painter.font())
-        self._ink, self._muted = (theme.INK, theme.INK) if look.loud else (theme.TEXT, theme.MUTED)
+        self._ink = theme.INK if look.loud else theme.TEXT
+        self._muted = self._ink if look.needs_a_look else theme.MUTED
 
     def paint(self, snapshot: Snapshot | None) -> None:
         look, full = self._look, self._cell.height() >= _FULL_HEIGHT
         first = self._take_top(17 if full else min(self._free.height() // 2, 17))
-        low = look.battery is not None and look.battery <= BATTERY_LOW
-        if look.battery is not None and (low or self._cell.height() >= 50):
-            first.setRight(self._battery(first, look.battery, low))
+        second = self._take_top(17)
+        if look.battery is not None and self._cell.height() >= ROOMY_HEIGHT:
+            first.setRight(self._battery(first, look.battery))
+        elif look.battery is not None and look.status == "no_sign" and not look.loud:
+            second.setRight(self._battery(second, look.battery))
         self._shrink_to_fit(first, look.name, self._ink, bold=True)
         self._line(first, look.name, Qt.ElideMiddle)
-        self._headline(self._take_top(17))
+        self._headline(second)
         if not full:
             if self._free.height() >= 13:
                 self._use(11, self._muted)
@@ -92,8 +96,9 @@ class _Tile:
 
     def _headline(self, area: QRect) -> None:
         look = self._look
-        colour, words = theme.INK if look.loud else look.colour, look.headline
-        self._use(13, colour, look.needs_a_look)
+        dull = look.needs_a_look and look.colour == theme.MUTED
+        colour, words = self._ink if look.loud or dull else look.colour, look.headline
+        self._use(11, colour, look.needs_a_look)
         if self._width(f"{look.sign} {words}") > area.width():
             words = _SHORT.get(words, words.removesuffix(" left"))
         self._shrink_to_fit(area, f"{look.sign} {words}", colour, look.needs_a_look)
@@ -105,9 +110,9 @@ class _Tile:
             if self._width(text) <= area.width():
                 return
 
-    def _battery(self, line: QRect, percent: float, low: bool) -> int:
-        """Draws it at the end of the line, and gives the x at which the name must stop."""
-        painter, unit = self._painter, self._scale
+    def _battery(self, line: QRect, percent: float) -> int:
+        """Draws it at the end of the line, and gives the x at which its words must stop."""
+        painter, unit, low = self._painter, self._scale, percent <= BATTERY_LOW
         self._use(11, theme.YELLOW if low and not self._look.loud else self._muted, bold=low)
         words = f"{percent:.0f}%"
         painter.drawText(line, Qt.AlignRight | Qt.AlignVCenter, words)
@@ -125,9 +130,10 @@ class _Tile:
         self._painter.setBrush(QColor(theme.INK))
         self._painter.drawRoundedRect(QRectF(area), 4, 4)
         self._use(12, theme.TEXT, bold=True)
-        room = area.width() - self._width(" is awake") - 8
-        name = self._painter.fontMetrics().elidedText(self._look.name, Qt.ElideMiddle, room)
-        self._painter.drawText(area, Qt.AlignCenter, f"{name} is awake")
+        words = f"{self._look.name} is awake"
+        self._painter.drawText(
+            area, Qt.AlignCenter, words if self._width(words) < area.width() else "Is awake"
+        )
 
     def _strip(self, area: QRect, snapshot: Snapshot) -> None:
         """The last half hour, ending at the right. The worse the state, the taller its bar."""
