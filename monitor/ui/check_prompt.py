@@ -72,7 +72,7 @@ class CheckPrompt(QFrame):
             screen = QApplication.screenAt(QCursor.pos()) or QApplication.primaryScreen()
             self.move(screen.availableGeometry().center() - self.rect().center())
             self.show()
-            self.raise_()
+        self.raise_()  # each time, as a full-screen program may have come up since
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()

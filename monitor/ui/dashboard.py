@@ -90,7 +90,7 @@ class Dashboard(QWidget):
     def _refresh_state(self, snapshot: Snapshot) -> None:
         if self.guidance:
             self.state.show_words(self.guidance, STATE_COLOURS["calibrating"])
-        elif snapshot.check:
+        elif snapshot.check and snapshot.status != "drowsy":
             why, colour = check_words(snapshot)
             self.state.show_words(("Are you awake?", why), colour)
         else:

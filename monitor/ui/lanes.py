@@ -118,7 +118,10 @@ class Lanes(QWidget):
             painter.drawText(QRectF(x - 8, area.top(), 16, area.height()), Qt.AlignCenter, entry.symbol)
             x += 8
         else:
-            width, height = max(self._x(entry.end_s) - x, 2), entry.height * area.height()
+            width, height = (
+                max(self._x(entry.end_s) - x - (entry.lane == ALARMS), 2),
+                entry.height * area.height(),
+            )
             painter.fillRect(QRectF(x, area.bottom() - height, width, height), QColor(entry.colour))
             if width > painter.fontMetrics().horizontalAdvance(entry.words) + 6 or x + width > limit:
                 painter.setPen(QColor(theme.INK))

@@ -4,10 +4,11 @@ from enum import Enum
 from typing import Any
 
 import numpy as np
-from PyQt5.QtCore import QBuffer, QCoreApplication, QIODevice
+from PyQt5.QtCore import QBuffer, QCoreApplication, QIODevice, QTimer
 from PyQt5.QtWidgets import QApplication
 
 _RATE_HZ = 44_100
+_LATENCY_MS = 2000  # generous: a Bluetooth speaker may have to wake up
 
 
 class Tone(Enum):
@@ -34,13 +35,25 @@ class Sound:
     def __init__(self) -> None:
         self.problem: str | None = None  # why an alarm would not be heard
         self._output: Any = None
+        self._device: Any = None
         self._buffer = QBuffer()
+        self._over = QTimer(singleShot=True, timeout=self._stop)  # an idle output still costs time
         self._start(bytes(_RATE_HZ // 10))  # Qt lists devices that cannot be opened, so play some silence
+        self._stop()
 
     def play(self, tone: Tone) -> None:
         self._start(tune(tone))
         if self.problem:
             QApplication.beep()
+
+    def close(self) -> None:
+        """With PulseAudio, Qt aborts the process if an output is still open at exit."""
+        self._stop()
+        self._output = None
+
+    def _stop(self) -> None:
+        if self._output:
+            self._output.stop()
 
     def _start(self, samples: bytes) -> None:
         try:
@@ -50,8 +63,7 @@ class Sound:
                 "No sound: Qt's audio library is missing. On Debian, install libpulse-mainloop-glib0."
             )
             return
-        if self._output:
-            self._output.stop()
+        self._stop()
         self._buffer.close()
         self._buffer.setData(samples)
         self._buffer.open(QIODevice.ReadOnly)
@@ -65,8 +77,10 @@ class Sound:
         device = QAudioDeviceInfo.defaultOutputDevice()
         self.problem = "No sound: there is no audio output, so alarms are silent. Connect a speaker."
         if device.isFormatSupported(shape):
-            self._output = QAudioOutput(device, shape)
+            if self._output is None or device != self._device:  # destroying one handles events, so reuse it
+                self._output, self._device = QAudioOutput(device, shape), device
             self._output.start(self._buffer)
+            self._over.start(shape.durationForBytes(len(samples)) // 1000 + _LATENCY_MS)
             if self._output.error() in (QAudio.NoError, QAudio.UnderrunError):
                 self.problem = None
 

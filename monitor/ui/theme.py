@@ -56,6 +56,7 @@ QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {BLUE} }}
 QFrame[role=panel] {{ background: {PANEL}; border-radius: 6px }}
 QSplitter::handle {{ background: {BACKGROUND} }}
 QToolTip {{ background: {PANEL}; color: {TEXT}; border: 1px solid {LINE} }}
+QBalloonTip QLabel {{ color: {INK} }}
 QComboBox QLineEdit {{ border: 0; padding: 0 }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {MUTED}; width: 12px; height: 12px }}
 QCheckBox:focus {{ color: {BLUE} }}

@@ -84,6 +84,8 @@ class MainWindow(QMainWindow):
             self.navigator.ask_to_end(self.close, "Quit")
             return
         self._timer.stop()
+        self._closing = True
+        self.desk.annunciator.sound.close()
         self.pages.remember_layout()
         self._memory.put("window", self.saveGeometry())
         self._memory.put("compact", self.compact.view.saveGeometry())

@@ -1,6 +1,8 @@
 from types import SimpleNamespace
 
 import pytest
+from PyQt5.QtTest import QTest
+from PyQt5.QtWidgets import QApplication
 
 from monitor.reading import SignLevel
 from monitor.runtime.options import Options
@@ -36,8 +38,8 @@ def window(themed, qtbot, speaker):
     qtbot.addWidget(window)
     window.resize(1270, 688)
     window.show()
-    window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
+    assert QTest.qWaitForWindowExposed(window, 60_000)
+    QApplication.setActiveWindow(window)
     return window
 
 

@@ -42,6 +42,5 @@ def opened(window, kind):
 
 
 def press(window, key, modifier=Qt.NoModifier):
-    window.activateWindow()
-    assert QTest.qWaitForWindowActive(window, 60_000)
+    QApplication.setActiveWindow(window)  # at once: tests beside this one may hold the display's focus
     QTest.keyClick(window, key, modifier)

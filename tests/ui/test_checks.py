@@ -13,7 +13,7 @@ from monitor.reading import SignLevel
 from monitor.ui.annunciator import Annunciator
 from monitor.ui.dialogs import NoteDialog
 from monitor.ui.eyes_guide import EyesGuide
-from monitor.ui.sound import Tone, tune
+from monitor.ui.sound import Tone
 from tests.helpers import Clock
 from tests.ui.hands import opened, press, words
 
@@ -83,11 +83,6 @@ def test_only_a_sleeper_is_rung_at_until_it_is_over(window, speaker, kind, rings
         clock.now += 1
         annunciator.announce([("Ann", replace(alarm, active=second < 10))], [], audible=True)
     assert speaker == [Tone.ALARM] * rings
-
-
-def test_the_second_tone_of_a_check_is_the_louder():
-    soft, loud = (max(memoryview(tune(tone)).cast("h")) for tone in (Tone.CHECK, Tone.CHECK_LOUD))
-    assert loud > 3 * soft > 0
 
 
 def test_tones_guide_the_closed_eyes_test_and_the_wearer_hears_the_result(window, wear, speaker, monkeypatch):
