@@ -114,6 +114,7 @@ class HistoryScreen(QWidget):
         )
 
     def _show_records(self, records: _Records, news: str) -> None:
+        self._wake()
         wearer, row = self.wearer, self.wearers.currentRow()
         self.wearers.blockSignals(True)
         self.wearers.clear()
@@ -161,7 +162,13 @@ class HistoryScreen(QWidget):
         self.message.setText(text)
         theme.restyle(self.message, f"color: {theme.YELLOW if text.startswith('⚠') else theme.MUTED}")
 
+    def _wake(self) -> None:
+        if not self.isEnabled():
+            self.setEnabled(True)
+            self.setFocus()
+
     def _fail(self, problem: str) -> None:
+        self._wake()
         self._say(f"⚠ {problem}")
 
     def _open(self) -> None:
@@ -196,6 +203,7 @@ class HistoryScreen(QWidget):
 
     def _delete(self, deletion: "Deletion") -> None:
         self._say("Deleting…")
+        self.setEnabled(False)  # nothing may be opened, or take this job's place, meanwhile
         self._acting.run(
             deletion.carry_out,
             lambda _: self._reload(f"Deleted. {deletion.leftovers()}"),

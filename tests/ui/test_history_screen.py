@@ -1,4 +1,5 @@
 import os
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -6,10 +7,13 @@ import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QFileDialog
 
+from monitor.reports.page import sources_of
 from monitor.storage.claims import Claim
+from monitor.storage.session_files import sessions_folder
+from monitor.storage.settings import Settings
 from monitor.ui.dialogs import Question
 from monitor.ui.history_screen import HistoryScreen
-from tests.storage.past_sessions import readings, write_session
+from tests.storage.past_sessions import RELEASED, readings, write_session
 
 
 @pytest.fixture
@@ -46,11 +50,24 @@ def test_a_wearers_sessions_and_trend_are_shown_newest_first(screen, window):
     assert size.width() <= 1260 and size.height() <= 670
 
 
-def test_a_session_opens_from_the_keyboard(screen, sessions, qtbot):
-    screen.replay.disconnect()
-    with qtbot.waitSignal(screen.replay) as opened:
-        qtbot.keyClick(QApplication.focusWidget(), Qt.Key_O, Qt.AltModifier)
-    assert opened.args == [sessions[2]]
+def test_enter_replays_the_session(window, qtbot, until):
+    sessions_folder(Settings()).mkdir(parents=True)
+    session = shutil.copy(RELEASED, sessions_folder(Settings()) / "old.sqlite")
+    window.navigator.show_history()
+    until(lambda: isinstance(window.page, HistoryScreen) and window.page.table.chosen)
+    qtbot.keyClick(QApplication.focusWidget(), Qt.Key_Return)
+    until(lambda: window.dashboard)
+    assert window.watcher.subject.recording.path == session
+
+
+def test_several_sessions_give_a_crew_report(screen, sessions, monkeypatch, until):
+    opened = []
+    monkeypatch.setattr("monitor.ui.history_screen.open_outside", opened.append)
+    screen.table.selectAll()
+    assert not screen.export_button.isEnabled()
+    screen.report_button.click()
+    until(lambda: opened)
+    assert set(sources_of(opened[0])) == set(sessions)
 
 
 def test_the_report_and_the_export_are_private(screen, sessions, tmp_path, monkeypatch, until):
@@ -77,6 +94,7 @@ def test_deleting_asks_first_and_enter_declines(screen, window, sessions, qtbot,
     window.findChild(Question).yes_button.click()
     until(lambda: column(screen, 1) == ["<b>o"])
     assert [path.exists() for path in sessions] == [False, False, True]
+    assert screen.isEnabled()
 
 
 def test_a_session_that_is_being_recorded_is_not_deleted(screen, sessions, until):
