@@ -79,6 +79,7 @@ class Discovery:
         self._lock = threading.Lock()
         self._resolver: Any = None
         self._found: list[Stream] = []
+        self._described: dict[str, Stream] = {}  # by uid, as the present resolver found them
         self._has_muse_labels: dict[str, bool] = {}  # by uid, for streams whose type does not say EEG
         self._listed_at = self._renewed_at = -math.inf
         self._doubted = False
@@ -112,13 +113,17 @@ class Discovery:
     def _list(self, now: float) -> None:
         # A resolver that has died without a word looks like an empty network.
         if (self._doubted or not self._found) and now - self._renewed_at >= _RENEW_EVERY_S:
-            self._renewed_at, self._doubted = now, False
+            self._renewed_at, self._doubted, self._described = now, False, {}
             self._resolver = self._pylsl.ContinuousResolver(forget_after=FORGET_AFTER_S)
         if self._resolver is None:
             return
         found = {stream.uid: stream for stream in self._found if now - self._renewed_at < _WARM_UP_S}
-        found |= {info.uid(): _stream_of(info) for info in self._resolver.results()}
-        self._found = sorted(found.values(), key=lambda stream: (stream.headset, stream.uid))
+        # Describing a stream takes nine calls into liblsl, which adds up in a large crew.
+        listed = {info.uid(): info for info in self._resolver.results()}
+        self._described = {uid: self._described.get(uid) or _stream_of(info) for uid, info in listed.items()}
+        self._found = sorted(
+            (found | self._described).values(), key=lambda stream: (stream.headset, stream.uid)
+        )
         self.problem = ""
 
     def _is_eeg(self, stream: Stream) -> bool:
