@@ -56,6 +56,9 @@ def train_model(
     held_out = hold_out(examples, groups, _MOST_FOLDS, rested=at_rest, **where)
     choice = choose(examples, try_variants(CANDIDATES, examples, groups, **where), at_rest)
     from_cogbeacon = any(session.day is not None for session in sessions)
+    data = f"{len(examples.by_session())} {'CogBeacon sessions' if from_cogbeacon else 'recordings'}"
+    if studies := sorted({session.recording.path.resolve().parent.name for session in rested}):
+        data += f", with thresholds also set on {', '.join(studies[:5])}"
     model = FatigueModel(
         name=name,
         input_names=choice.variant.inputs,
@@ -63,7 +66,7 @@ def train_model(
         thresholds=choice.thresholds,
         accuracy=accuracy_of(examples, held_out, groups, is_personal(examples)),
         variant=choice.variant.name,
-        trained_on=f"{len(examples.by_session())} {'CogBeacon sessions' if from_cogbeacon else 'recordings'}",
+        trained_on=data,
         caveat=caveat_for(sessions),
     )
     if from_cogbeacon:

@@ -55,8 +55,12 @@ def test_a_personal_model_is_tested_on_held_out_sessions_and_works_live(cli, fol
 def test_one_session_gives_a_model_that_says_it_is_untested(cli, tmp_path):
     samples = np.concatenate([simulate_eeg(72, RESTED), simulate_eeg(36, DROWSY)])
     write_edf(tmp_path / "one.edf", samples, annotations=[(0, 72, "rested"), (72, 36, "sleepy")])
-    status, out, _ = cli("train", "one.edf", "--out", "own.npz", "--jobs", 1)
+    (tmp_path / "awake").mkdir()
+    write_edf(tmp_path / "awake" / "a.edf", samples[: 24 * 256])
+    (tmp_path / "awake" / "study.csv").write_text("file,person\na.edf,p")
+    status, out, _ = cli("train", "one.edf", "--out", "own.npz", "--rested", "awake", "--jobs", 1)
     assert status == 0
+    assert "with thresholds also set on awake" in out
     assert "too little data to compare" in out
     assert "untested" in read_fatigue_model(tmp_path / "own.npz").trust
 
