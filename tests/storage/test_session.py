@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 from monitor import InputError, read_recording
 from monitor.alarm_event import AlarmEvent, CheckEvent, CheckStatus, Kind, Status
 from monitor.recording import Chunk, Event, Gap
+from monitor.storage.session_files import writable_sessions_folder
 from monitor.storage.session_format import Control, address_of
 from monitor.storage.session_reader import read_session_log
 from monitor.storage.session_writer import SessionWriter
+from monitor.storage.settings import Settings
 from tests.helpers import reading, signed
 
 META = {"rate_hz": 256, "started": "2026-01-05T08:00:00+01:00", "wearer": "Robert'); DROP TABLE meta;--"}
@@ -136,3 +138,18 @@ def test_tables_and_columns_that_a_file_lacks_or_adds_do_no_harm(path):
 )
 def test_an_address_never_names_a_host_because_sqlite_refuses_one(path, address):
     assert address_of(path, "ro") == address
+
+
+def test_a_folder_that_denies_writing_is_refused_at_the_first_try(monkeypatch):
+    """tempfile would go on trying other names on Windows."""
+    tries = []
+
+    def deny(path, *_, **__):
+        tries.append(path)
+        raise PermissionError(13, "Access is denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("os.open", deny)
+        with pytest.raises(InputError, match=r"not a writable folder \(Access is denied\)"):
+            writable_sessions_folder(Settings())
+    assert len(tries) == 1
