@@ -25,6 +25,7 @@ class ReactionResult:
     times_ms: tuple[int, ...]  # one for each cue; TIMEOUT_MS for a cue that got no response
     false_starts: int
     verdict: str = ""  # "first", "usual", "slow" or "invalid"
+    in_session: bool = False  # that session has it as a mark
 
     @property
     def speed(self) -> float:

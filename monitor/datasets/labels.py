@@ -91,6 +91,10 @@ def labels_at(spans: Sequence[Span], times_s: np.ndarray) -> np.ndarray:
     return labels
 
 
+def pauses_among(events: Sequence[Event]) -> list[Event]:
+    return [event for event in events if event.label in (_PAUSE, _RESUME)]
+
+
 def _outside_pauses(events: Sequence[Event]) -> Iterator[Event]:
     paused = False
     for event in events:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from monitor.datasets.labels import FATIGUED, RESTED, UNLABELLED, Span, meaning, spans_from_events
-from monitor.datasets.reaction_labels import reaction_events_beside
+from monitor.datasets.reaction_labels import with_tests_beside
 from monitor.datasets.study import StudyEntry, read_study
 from monitor.errors import InputError
 from monitor.model.baseline import BASELINE_S, Baseline
@@ -85,14 +85,14 @@ def read_marked_session(path: Path, fatigued: Collection[str] = (), hints: Hints
     """A session file, or another recording that holds its own labels."""
     recording = hints.read(path)
     meta = read_session_log(path, readings=False).meta if recording.format == "session" else {}
-    events = list(recording.events)
+    spans = spans_from_events(recording.events, fatigued)
     if meta.get("wearer") and meta.get("source_kind", "live") == "live":
-        events += reaction_events_beside(recording, str(meta["wearer"]))
+        spans = with_tests_beside(spans, recording, str(meta["wearer"]))
     return Session(
         path.name,
         str(meta.get("wearer") or _UNNAMED),
         recording,
-        spans_from_events(events, fatigued),
+        spans,
         baseline=_saved_baseline(meta.get("baseline"), path),
         simulated=meta.get("source_kind") == "demo",
     )

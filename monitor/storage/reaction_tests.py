@@ -46,4 +46,5 @@ def _result_of(stored: dict[str, Any]) -> ReactionResult:
     if not all(FALSE_START_BELOW_MS <= time_ms <= TIMEOUT_MS for time_ms in times_ms):
         raise ValueError("a reaction time is out of range")
     started = datetime.fromisoformat(stored["started"])
-    return ReactionResult(started, times_ms, int(stored["false_starts"]), str(stored["verdict"]))
+    verdict, in_session = str(stored["verdict"]), bool(stored.get("in_session"))
+    return ReactionResult(started, times_ms, int(stored["false_starts"]), verdict, in_session)

@@ -54,6 +54,7 @@ class ReactionScreen(QWidget):
         self.pad.tapped.connect(self.responded)
         self.pad.completed.connect(self._keep)
         self.pad.abandoned.connect(lambda why: self._show_introduction(f"{why} Nothing was kept."))
+        self._in_session = in_session
         self._lay_out(in_session)
         self.setFocusProxy(self.start_button)
         if not in_session:
@@ -116,6 +117,7 @@ class ReactionScreen(QWidget):
         self.start_button.setFocus()
 
     def _keep(self, result: ReactionResult) -> None:
+        result = replace(result, in_session=self._in_session)
         judged = replace(result, verdict=verdict_on(result, self._earlier))
         if judged.valid:
             self.finished.emit(f"pvt:{judged.verdict}")

@@ -74,6 +74,18 @@ def test_reaction_tests_just_before_and_after_a_session_label_its_ends():
     assert read_marked_session(own).spans == ()
 
 
+def test_a_test_beside_a_session_yields_to_its_own_labels_and_one_in_another_session_counts_only_there():
+    session = record(2, [(100, "fine")])
+    for when, time_ms, inside in [
+        ("01T09:00", 250, False),
+        ("02T21:50", 400, False),
+        ("02T22:20", 400, True),
+    ]:
+        started = datetime.fromisoformat(f"2025-01-{when}")
+        add_result("Ada", ReactionResult(started, (time_ms,) * 40, 0, in_session=inside))
+    assert read_marked_session(session).spans == (Span(100, 400, RESTED),)
+
+
 def test_after_a_try_training_is_offered_again_only_with_new_labels():
     marks = [(0, "fine"), (100, "tired"), (200, "fine"), (300, "tired")]
     for day in range(1, 5):
