@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import QSize, QTimer
+from PyQt5.QtCore import QEvent, QSize, QTimer
 from PyQt5.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt5.QtWidgets import QApplication, QMainWindow, QWidget
 
@@ -30,6 +30,7 @@ class MainWindow(QMainWindow):
     def __init__(self, options: Options) -> None:
         super().__init__(windowTitle="Fatigue monitor", acceptDrops=True)
         self._memory, self._closing = LayoutMemory(), False
+        self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._tick)
         self.watcher, self.pages = Watcher(options, self), Pages(self._memory)
         self.tray, self.warning = Tray(self), WarningLine()
         self.desk = AlarmDesk(self, self.tray)
@@ -39,7 +40,6 @@ class MainWindow(QMainWindow):
         self.compact = CompactMode(
             self, CompactView(menus.answer, menus.acknowledge, menus.pause, menus.compact)
         )
-        self._timer = QTimer(self, interval=_REFRESH_MS, timeout=self._tick)
         self._lay_out()
         self._wire()
         self.navigator.show_start()
@@ -67,7 +67,9 @@ class MainWindow(QMainWindow):
         self.warning.refresh(scene, self.desk.annunciator.sound.problem)
         self.compact.refresh(scene, self.warning.warnings, self.wearer.guidance)
         self.tray.refresh(scene)
-        if not (self.isMinimized() and self.dashboard):
+        resting = self.isMinimized() and self.dashboard is not None
+        self.pages.setVisible(not resting)  # stops its timers, which not every desktop does on minimising
+        if not resting:
             self.navigator.refresh(scene)
         interval = _SLOW_REFRESH_MS if scene.crew or self.isMinimized() else _REFRESH_MS
         if interval != self._timer.interval():
@@ -93,6 +95,10 @@ class MainWindow(QMainWindow):
         for part in (self, self.tray, self.compact.view, self.desk.prompt, self.wearer.rating):
             part.hide()
         self.watcher.close()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.WindowStateChange and self._timer.isActive():
+            self.refresh()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

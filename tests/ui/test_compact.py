@@ -31,7 +31,7 @@ def test_it_has_all_that_a_shift_needs_while_the_dashboard_rests(window, wear, y
     assert window.dashboard.snapshot is drawn and not window.dashboard.traces.moving
     view.expand_button.click()
     assert not (view.isVisible() or window.isMinimized())
-    assert window.dashboard.badge.text() == "NO SIGNAL"
+    assert window.dashboard.traces.moving and window.dashboard.badge.text() == "NO SIGNAL"
 
 
 def test_a_question_is_not_hidden_with_the_minimised_window(window, wear):

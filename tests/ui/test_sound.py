@@ -11,22 +11,25 @@ from monitor.ui.sound import Tone, tune
 from tests.helpers import wait_for
 
 _QUIT_WHILE_RINGING = """
-from PyQt5.QtCore import QTimer
+import gc
+from PyQt5.QtMultimedia import QAudio, QAudioOutput
 from monitor.runtime.options import Options
 from monitor.ui.app import make_app
 from monitor.ui.sound import Tone
 from monitor.ui.window import MainWindow
 
-def main():
-    app, window = make_app(), MainWindow(Options())
-    sound = window.desk.annunciator.sound
-    window.show()
-    QTimer.singleShot(0, lambda: (sound.play(Tone.CHECK), sound.play(Tone.ALARM)))
-    QTimer.singleShot(300, window.close)
-    app.exec_()
-    print(sound.problem)
+def open_outputs():
+    return sum(type(one) is QAudioOutput and one.state() != QAudio.StoppedState for one in gc.get_objects())
 
-main()
+app = make_app()
+window = MainWindow(Options())
+window.show()
+sound = window.desk.annunciator.sound
+sound.play(Tone.CHECK)
+sound.play(Tone.ALARM)
+print(sound.problem, open_outputs())
+window.close()
+print(open_outputs())
 """
 
 
@@ -36,7 +39,8 @@ def test_the_second_tone_of_a_check_is_the_louder():
 
 
 @pytest.mark.skipif(not shutil.which("pulseaudio"), reason="needs pulseaudio")
-def test_a_tone_plays_and_quitting_meanwhile_is_clean(tmp_path_factory):
+def test_a_tone_plays_and_no_output_is_left_open_at_exit(tmp_path_factory):
+    """One that is left open aborts the process, on some runs."""
     folder = tmp_path_factory.mktemp("pa")
     socket = folder / "socket"
     private = {"HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "PULSE_SERVER": f"unix:{socket}"}
@@ -54,4 +58,4 @@ def test_a_tone_plays_and_quitting_meanwhile_is_clean(tmp_path_factory):
             ended = subprocess.run(command, env=environment, capture_output=True, text=True)
         finally:
             server.terminate()
-    assert (ended.returncode, ended.stdout) == (0, "None\n"), ended.stderr
+    assert (ended.returncode, ended.stdout) == (0, "None 1\n0\n"), ended.stderr
