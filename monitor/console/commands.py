@@ -11,6 +11,7 @@ HELP = (
     "Type a letter and Enter: r answer a check, a acknowledge, s snooze, t tired, f fine, "
     "p pause for a break, g go on, c calibrate. Ctrl+C stops."
 )
+CREW_HELP = "Type and Enter: r NUMBER answer that wearer's check, a acknowledge, s snooze. Ctrl+C stops."
 _FOR_EVERYONE: dict[bytes, Callable[[AlarmCommands], None]] = {
     b"a": lambda wearer: wearer.acknowledge(),
     b"s": lambda wearer: wearer.snooze(),
