@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,7 +80,7 @@ class Member:
             session.acknowledge()
 
 
-def member_at(station: Station, snapshots: dict[Any, Snapshot]) -> Member:
+def member_at(station: Station, snapshots: Mapping[Any, Snapshot]) -> Member:
     name = station.wearer or short_name(station.headset)
     # During a handover there are two sessions, and the worse news must show.
     sessions = sorted((s for s in station.sessions if s in snapshots), key=lambda s: snapshots[s].rank)

@@ -1,10 +1,12 @@
 """What the two supervisor's screens share: a count, the tiles, and a bar about the chosen wearer."""
 
+import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QStackedLayout, QWidget
+from PyQt5.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from monitor.alarm_event import Level
 from monitor.runtime.fit import fit_advice
@@ -19,12 +21,23 @@ _BAR_HEIGHT = 62
 _BUTTON_SIZE = 112, 26
 
 
+@dataclass
+class Seating:
+    """What outlasts the screen while one wearer's dashboard is up. Both go by Member.key."""
+
+    places: dict[object, int] = field(default_factory=dict)
+    chosen: object = None
+
+
 class CrewScreen(QWidget):
     left = pyqtSignal()
 
-    def __init__(self, waiting: str, end: str, extras: Sequence[QPushButton] = ()) -> None:
+    def __init__(
+        self, waiting: str, end: str, extras: Sequence[QPushButton] = (), seating: Seating | None = None
+    ) -> None:
         super().__init__()
-        self.grid = CrewGrid()
+        self._seating = seating or Seating()
+        self.grid, self._went_to = CrewGrid(), -1
         self.summary, self.clock = theme.clipped_label(), theme.label("", "heading", wrap=False)
         self.summary.setStyleSheet("font-weight: bold")
         self.who, self.why, self.facts = (
@@ -36,10 +49,12 @@ class CrewScreen(QWidget):
         self.facts.setStyleSheet("font-size: 12px")
         self.next_button = theme.button("Most ur&gent", self.select_next)
         self.next_button.setToolTip("Chooses the wearer who most needs a look; again, the next.")
+        self.sort_button = theme.button("A–&Z", self._sort_by_name)
+        self.sort_button.setAccessibleName("Sort the tiles by name")
         self.end_button = theme.button(end, self.left.emit)
         self._buttons = QGridLayout(spacing=3)
         self._rules: list[tuple[QPushButton, Callable[[Member], object]]] = []
-        self._lay_out(waiting, [self.next_button, *extras, self.end_button])
+        self._lay_out(waiting, [self.next_button, self.sort_button, *extras, self.end_button])
         self.acknowledge_button = self.add_button(
             "Ac&knowledge", Member.acknowledge, lambda m: m.look.alarmed
         )
@@ -70,7 +85,7 @@ class CrewScreen(QWidget):
         self.clock.setText(f"{datetime.now():%H:%M}")
         self.summary.setText(crew_words(members, absent))
         self._waiting.setVisible(not members)
-        self.grid.show_members(members)
+        self._seat(members)
         self.next_button.setEnabled(any(member.look.needs_a_look for member in members))
         self._show_selected()
 
@@ -88,13 +103,28 @@ class CrewScreen(QWidget):
             self.grid.select(self._went_to)
             self.grid.setFocus()
 
+    def _seat(self, members: Sequence[Member]) -> None:
+        """Newcomers go last."""
+        places, chosen = self._seating.places, self._seating.chosen
+        members = sorted(members, key=lambda member: places.get(member.key, len(places)))
+        self.grid.show_members(members)
+        keys = [member.key for member in members]
+        if chosen in keys and keys.index(chosen) != self.grid.currentIndex().row():
+            self.grid.select(keys.index(chosen))
+
+    def _sort_by_name(self) -> None:
+        ordered = sorted(self.grid.members, key=lambda member: _in_natural_order(member.look.name))
+        self._seating.places = {member.key: place for place, member in enumerate(ordered)}
+        self._seat(ordered)
+        self.grid.setFocus()
+
     def _show_selected(self) -> None:
         member = self.grid.selected
         for button, applies in self._rules:
             button.setEnabled(bool(member and applies(member)))
         if member is None:
             return
-        look, snapshot = member.look, member.snapshot
+        look, snapshot, self._seating.chosen = member.look, member.snapshot, member.key
         advice = (
             fit_advice(snapshot.reading) if snapshot and snapshot.reading and look.status == FITTING else []
         )
@@ -104,15 +134,14 @@ class CrewScreen(QWidget):
         self.facts.setText(joined(*(_facts(snapshot) if snapshot else ()), printable(headset)))
 
     def _lay_out(self, waiting: str, buttons: Sequence[QPushButton]) -> None:
-        self._went_to = -1
         for button in buttons:
             button.setFocusPolicy(Qt.TabFocus)
         self._waiting = theme.label(waiting, "muted")
         self._waiting.setAlignment(Qt.AlignCenter)
         self._waiting.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Ignored)
-        middle = QStackedLayout(stackingMode=QStackedLayout.StackAll)
-        middle.addWidget(self._waiting)
-        middle.addWidget(self.grid)
+        middle = QGridLayout()
+        for layer in (self.grid, self._waiting):
+            middle.addWidget(layer, 0, 0)
         words = theme.column(self.who, self.why, self.facts)
         words.setSpacing(0)
         bar = theme.panel(theme.row((words, 1), self._buttons))
@@ -122,6 +151,11 @@ class CrewScreen(QWidget):
         body = theme.column(theme.row(self.clock, (self.summary, 1), *buttons), (middle, 1), bar)
         body.setSpacing(4)
         self.setLayout(theme.bare(body))
+
+
+def _in_natural_order(name: str) -> str:
+    """So that "Gate 2" comes before "Gate 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), name.casefold())
 
 
 def _facts(snapshot: Snapshot) -> tuple[str, ...]:

@@ -25,6 +25,7 @@ from monitor.storage.session_files import sessions_folder
 from monitor.ui import theme
 from monitor.ui.column_dialog import ColumnDialog
 from monitor.ui.connect_screen import ConnectScreen
+from monitor.ui.crew_screen import Seating
 from monitor.ui.dashboard import Dashboard
 from monitor.ui.dialogs import Question
 from monitor.ui.fit_screen import FitScreen, Start
@@ -50,6 +51,7 @@ class Navigator(QObject):
         self._watcher, self._pages, self._actions = watcher, pages, actions
         self._analysis: dict[str, Any] = {}  # the hop and model chosen for the next session
         self._reopen: Callable[[Options], None] | None = None
+        self._seating = Seating()
 
     @property
     def _options(self) -> Options:
@@ -72,6 +74,7 @@ class Navigator(QObject):
     def watch(self, subject: Subject, resuming: bool = False) -> None:
         self._watcher.start(subject)
         if isinstance(subject, Supervisor | Follower):
+            self._seating = Seating()
             self._show_crew()
         elif isinstance(subject, FitCheck):
             screen = FitScreen(subject.profile, resuming, self._actions.audible)
@@ -232,11 +235,11 @@ class Navigator(QObject):
         reopen(replace(options, **fields))
 
     def _show_crew(self) -> None:
-        subject, back_from, self._watcher.opened = self._watcher.subject, self._watcher.opened, None
+        subject, self._watcher.opened = self._watcher.subject, None
         if isinstance(subject, Supervisor):
             from monitor.ui.supervisor_screen import SupervisorScreen
 
-            screen = SupervisorScreen(subject, back_from)
+            screen = SupervisorScreen(subject, self._seating)
             screen.opened.connect(self._show_wearer)
             self._show(screen, self.ask_to_end)
         else:

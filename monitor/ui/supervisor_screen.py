@@ -9,7 +9,7 @@ from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.station import CrewCommands
 from monitor.ui import theme
 from monitor.ui.crew_member import FITTING, Member, member_at
-from monitor.ui.crew_screen import CrewScreen
+from monitor.ui.crew_screen import CrewScreen, Seating
 from monitor.ui.dialogs import Notice, Question
 from monitor.ui.roster_dialog import RosterDialog
 from monitor.ui.tasks import Task
@@ -23,11 +23,10 @@ _WAITING = (
 class SupervisorScreen(CrewScreen):
     opened = pyqtSignal(object)
 
-    def __init__(self, crew: CrewCommands, back_from: object = None) -> None:
-        """`back_from` is the wearer whose dashboard has just been left."""
+    def __init__(self, crew: CrewCommands, seating: Seating | None = None) -> None:
         self.roster_button = roster_button = theme.button("&Roster…", lambda: self._edit_roster())
-        super().__init__(_WAITING, "End the shift…", [roster_button])
-        self._crew, self._back_from = crew, back_from
+        super().__init__(_WAITING, "End the shift…", [roster_button], seating)
+        self._crew = crew
         self.answer_button = self.add_button("Is a&wake", Member.answer, lambda m: m.look.can_answer)
         self.fit_button = self.add_button(
             "F&it will do", self._accept_fit, lambda m: m.look.status == FITTING
@@ -43,10 +42,6 @@ class SupervisorScreen(CrewScreen):
         self.show_members(
             [member_at(station, snapshots) for station in self._crew.stations], self._crew.absent
         )
-        if self._back_from:
-            rows = (row for row, member in enumerate(self.grid.members) if self._back_from in member.sessions)
-            self.grid.select(next(rows, 0))
-            self._back_from = None
         member = self.grid.selected
         self.break_button.setText("End the &break" if member and _is_on_break(member) else "Start a &break")
 

@@ -131,7 +131,8 @@ def test_the_keyboard_goes_to_the_most_urgent_first_and_acts_on_them_alone(desk,
     assert "2 drowsy" in desk.screen.summary.text() and "1 being asked" in desk.screen.summary.text()
     visited = []
     for _ in range(4):
-        desk.screen.next_button.click()
+        with qtbot.waitSignal(desk.screen.next_button.clicked):
+            qtbot.keyClick(desk.grid, Qt.Key_G, Qt.AltModifier)
         visited.append(desk.grid.selected.station.number)
     assert visited == [91, 96, 8, 91]
     desk.screen.acknowledge_button.click()
@@ -139,6 +140,17 @@ def test_the_keyboard_goes_to_the_most_urgent_first_and_acts_on_them_alone(desk,
     qtbot.keyClick(desk.grid, Qt.Key_Right)
     qtbot.keyClick(desk.grid, "w")
     assert desk.screen.who.text() == "Wearer 92:  ● No sign of drowsiness"
+
+
+def test_sorting_by_name_keeps_the_chosen_wearer_and_puts_newcomers_last(desk):
+    desk.refresh(3)
+    for seat, name in zip(desk.seats, ("Zoe", "gate 10", "Gate 2"), strict=True):
+        seat.about = About(name, name)
+    desk.refresh()
+    desk.screen.sort_button.click()
+    desk.refresh(4)
+    assert [member.look.name for member in desk.grid.members] == ["Gate 2", "gate 10", "Zoe", "Wearer 4"]
+    assert desk.grid.selected.look.name == "Zoe" and desk.screen.who.text().startswith("Zoe")
 
 
 def test_a_lesser_alarm_or_a_fresh_session_never_hides_a_wearer_who_is_nodding_off():
