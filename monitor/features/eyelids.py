@@ -18,6 +18,7 @@ _OVERLAP_S = 0.1  # a stroke's time can shift a little from one window to the ne
 _CLEAR = 6.0  # times the noise: only such blinks teach the wearer's usual depth
 _UNMISTAKABLE = 8.0  # times the noise
 _WIDEST_GLANCE_S = 0.14
+_SMALL_GLANCE, _WIDEST_SMALL_GLANCE_S = 5.0, 0.11  # times the noise, and seconds: eyes that read or scan
 _LEAST = 3.5  # times the noise
 _REMEMBERED = 31  # blinks
 _BLINK_DEPTH = 0.4  # of the usual depth
@@ -101,7 +102,9 @@ class EyelidTracker:
         self._glanced_s = max([self._glanced_s, *glances_s])
         full = _FULL_DEPTH * (self._usual or math.inf)
         reopened = any(not stroke.closing and stroke.height >= full for stroke in sure)
-        return LidView(tuple(events), end_s - start_s, bool(glances_s), reopened, self._down_s(end_s), large)
+        scanned = any(s.clarity >= _SMALL_GLANCE and s.width_s <= _WIDEST_SMALL_GLANCE_S for s in new)
+        glanced = scanned or bool(glances_s)
+        return LidView(tuple(events), end_s - start_s, glanced, reopened, self._down_s(end_s), large)
 
     def _down_s(self, time_s: float) -> float:
         closing = self._closing

@@ -97,6 +97,13 @@ def test_missing_blinks_alone_give_only_a_caution(without_alpha):
     assert readings[-1].reason == "no blink for 69 s"
 
 
+def test_small_jumps_of_the_eyes_excuse_a_reader_who_does_not_blink(without_alpha):
+    samples = unseen_closing(70)
+    since_jump_s = np.arange(len(samples)) / RATE % 4 - 2
+    samples[:, ::3] += 50 * 0.5 ** (4 * (since_jump_s[:, None] / 0.05) ** 2)
+    assert {r.alertness for r in watch(samples) if r.time_s > 40} == {"no_sign"}
+
+
 def test_a_wearer_whose_blinks_never_show_is_not_nagged(without_alpha):
     last = watch(acted([CLOSED] * 120))[-1]
     assert (last.alertness, last.signs["eyelids"].reason) == ("no_sign", "no blink has been seen yet")
