@@ -21,7 +21,7 @@ def filled_width(row: Sequence[str]) -> int:
 def numbers_columns(row: Sequence[str]) -> bool:
     """Whether `row` is a header such as `,0,1,2,3,4` or `time,1,2,3,4`, as pandas writes by default."""
     numbers = [cells.read_number(cell, ".") for cell in row if cells.is_number(cell)]
-    counts = (list(range(first, first + len(numbers))) for first in (0, 1))
+    counts = ([first + step for step in range(len(numbers))] for first in (0.0, 1.0))
     return len(numbers) >= 4 and numbers in counts
 
 

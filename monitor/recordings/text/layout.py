@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -13,19 +12,23 @@ from monitor.errors import InputError
 from monitor.montage import CHANNELS, channel_number, electrode_of
 from monitor.recordings.columns import CHOOSE_COLUMNS, ColumnsError, locate_columns, quote
 from monitor.recordings.conventions import SCALP_SITE, Montage, order_notes, pick_channels
-from monitor.recordings.limits import MAX_COLUMNS
 from monitor.recordings.sensors import sensor_of
 from monitor.recordings.text import cells, packets
-from monitor.recordings.text.header_line import filled_width, is_data, numbers_columns, split_run_on
-from monitor.recordings.text.roles import Role, electrodes_among, rises, role_of
+from monitor.recordings.text.grid import (
+    EXAMPLE_ROWS,
+    MOST_GUESSED_COLUMNS,
+    PREAMBLE_LINES,
+    Grid,
+    find_grid,
+    names_electrodes,
+)
+from monitor.recordings.text.header_line import filled_width, numbers_columns
+from monitor.recordings.text.roles import Role, electrodes_among, rises
 from monitor.recordings.text.time_column import TIME_LABEL, TimeColumn, choose_time_column
 
 OWN_FORMAT = "fatigue-monitor CSV"
 OWN_EVENT_COLUMNS = ("event", "event_duration_s")
 
-_PREAMBLE_LINES = 200
-_EXAMPLE_ROWS, _GUESSING_ROWS = 1500, 600
-_MOST_GUESSED_COLUMNS = 16
 _BRAINFLOW_TIME_COLUMNS = (5, 6, 9)  # 2016, 2 and S, Athena; a marker column follows
 _MARKER = re.compile(r"(marker|element|note|event|label|annotation|trigger|stim|stimulus|comment)s?\d*")
 _STIMULUS_COLUMNS = ("frequency", "contrast", "orientation")  # markers in early muselsl files
@@ -57,34 +60,6 @@ class Layout:
         return self.reshape(row) if self.reshape else row
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A table's cells, before anything is known of what they hold."""
-
-    delimiter: str
-    preamble: int
-    first_row: str
-    labels: list[str]  # empty if it has no header
-    rows: list[list[str]]  # the first ones
-
-    @cached_property
-    def data(self) -> list[list[str]]:
-        return list(islice(filter(is_data, self.rows), _GUESSING_ROWS))
-
-    @property
-    def width(self) -> int:
-        """Of most rows, whatever the header says."""
-        return Counter(map(filled_width, self.data)).most_common(1)[0][0] if self.data else 0
-
-    def column(self, position: int) -> list[str]:
-        return [row[position] for row in self.data if len(row) > position]
-
-    def roles(self, most: int = _MOST_GUESSED_COLUMNS) -> list[Role]:
-        columns = [self.column(position) for position in range(min(self.width, most))]
-        decimal = cells.decimal_mark_of(cell for column in columns[:12] for cell in column[:100])
-        return [role_of(column, decimal) for column in columns]
-
-
 def find_layout(lines: list[str], montage: Montage, columns: Sequence[str] = ()) -> Layout:
     """`columns` is the user's choice, from `parse_columns`."""
     if columns:
@@ -101,72 +76,12 @@ def find_layout(lines: list[str], montage: Montage, columns: Sequence[str] = ())
     return _without_header(grid)
 
 
-def find_grid(lines: list[str]) -> Grid:
-    top = lines[:_PREAMBLE_LINES]
-    splits = {mark: [cells.split(line, mark) for line in top] for mark in cells.likely_delimiters(top)}
-    for delimiter, rows in splits.items():
-        for number, row in enumerate(rows):
-            if names_electrodes(row) and any(map(is_data, rows[number + 1 :])):
-                return _grid_below(lines, number, delimiter)
-    for delimiter, rows in splits.items():
-        first = next((number for number, row in enumerate(rows) if is_data(row)), len(rows))
-        filled = [row for row in rows[first:] if "".join(row).strip()]
-        if not (filled and 2 * sum(map(is_data, filled)) > len(filled)):
-            continue
-        if any(map(is_data, filled[1:])) and (
-            numbers_columns(rows[first]) or split_run_on(rows[first], rows[first + 1 :])
-        ):
-            return _grid_below(lines, first, delimiter)
-        grid = Grid(delimiter, first, "", [], _example_rows(lines[first:], delimiter))
-        width = grid.width
-        above = [row for row in rows[:first] if filled_width(row) == width]
-        return replace(grid, labels=_labels(above[-1])) if above else grid
-    raise _not_a_table(lines, splits)
-
-
-def names_electrodes(row: Sequence[str]) -> bool:
-    named = {electrode_of(cell) for cell in row if re.search("[A-Za-z]", cell) and not cells.is_number(cell)}
-    return len(named - {None}) >= 3
-
-
-def _grid_below(lines: list[str], header: int, delimiter: str) -> Grid:
-    row, rows = cells.split(lines[header], delimiter), _example_rows(lines[header + 1 :], delimiter)
-    if parts := split_run_on(row, rows):
-        return Grid(delimiter, header, cells.join(parts[1], delimiter), _labels(parts[0]), [parts[1], *rows])
-    return Grid(delimiter, header + 1, "", _labels(row), rows)
-
-
-def _example_rows(lines: list[str], delimiter: str) -> list[list[str]]:
-    return [cells.split(line, delimiter) for line in islice(filter(str.strip, lines), 4 * _EXAMPLE_ROWS)]
-
-
-def _labels(row: list[str]) -> list[str]:
-    if len(row) > MAX_COLUMNS:
-        raise InputError(f"it has over {MAX_COLUMNS:,} columns. Save it with one column for each channel.")
-    return [label.strip().lstrip("#").strip() for label in row]
-
-
-def _not_a_table(lines: list[str], splits: dict[str, list[list[str]]]) -> InputError:
-    headers = [number for rows in splits.values() for number, row in enumerate(rows) if names_electrodes(row)]
-    if headers and not "".join(lines[headers[0] + 1 :]).strip(" \t,;"):
-        return InputError("it has a header but no samples. Check that the headset was streaming.")
-    if headers:
-        return InputError(
-            f"line {headers[0] + 1} names the electrodes, but the lines below it are not rows of numbers. "
-            "Save it as a table with one sample on each line, and the same separator as in that header."
-        )
-    return InputError(
-        "this is not a recording in a known format. Use EDF, BDF, XDF, EEGLAB, a session file, or a table "
-        "with columns TP9, AF7, AF8 and TP10. Convert a .muse file to CSV with muse-player."
-    )
-
-
 def _bare(label: str) -> str:
     return re.sub(r"[\W_]", "", label.lower())
 
 
 def _of_packets(lines: list[str], delimiter: str) -> Layout | None:
-    rows = [cells.split(line, delimiter) for line in lines[:_PREAMBLE_LINES]]
+    rows = [cells.split(line, delimiter) for line in lines[:PREAMBLE_LINES]]
     if not (found := packets.find_packet_format(rows)):
         return None
     name, preamble, reshape = found
@@ -244,7 +159,7 @@ def _from_header(grid: Grid, montage: Montage) -> Layout:
     layout = replace(layout, notes=tuple(order_notes(labels[layout.eeg[0]], channels)))
     times = [position for position, label in enumerate(labels) if TIME_LABEL.search(label)]
     timed = _calibrate(layout, grid.rows, times)
-    if timed.time or len(labels) > _MOST_GUESSED_COLUMNS:
+    if timed.time or len(labels) > MOST_GUESSED_COLUMNS:
         return timed
     # The column that is called the time may be a counter, and the clock may go by any name.
     roles = dict(enumerate(grid.roles(len(labels))))
@@ -270,7 +185,7 @@ def _writer_of(bare: list[str]) -> str:
 
 def _without_header(grid: Grid) -> Layout:
     width = grid.width
-    roles = grid.roles() if width <= _MOST_GUESSED_COLUMNS else []
+    roles = grid.roles() if width <= MOST_GUESSED_COLUMNS else []
     for time in _BRAINFLOW_TIME_COLUMNS:
         if width in (time + 1, time + 2) and Role.CLOCK not in roles[1:5]:
             guess = replace(_plain_layout(grid, "BrainFlow", range(1, 5)), width=time + 2, packet_counter=0)
@@ -280,7 +195,7 @@ def _without_header(grid: Grid) -> Layout:
                     break
                 return layout
     eeg = range(4) if width == len(CHANNELS) else electrodes_among(roles)
-    if eeg is None and len(CHANNELS) <= len(grid.data) <= _MOST_GUESSED_COLUMNS < width / 4:
+    if eeg is None and len(CHANNELS) <= len(grid.data) <= MOST_GUESSED_COLUMNS < width / 4:
         raise InputError(
             f"it has {len(grid.data)} rows of {width:,} numbers, as when each channel is a row. "
             "Save it turned round, with one sample on each line."
@@ -317,7 +232,7 @@ def _calibrate(layout: Layout, examples: Iterable[list[str]], time_candidates: l
         for row in examples
         if len(row) >= needed and any(cells.is_number(row[position]) for position in layout.eeg)
     )
-    rows = list(islice(with_eeg, _EXAMPLE_ROWS))
+    rows = list(islice(with_eeg, EXAMPLE_ROWS))
     if not rows:
         raise InputError("its first lines hold no raw EEG. Record it again with raw EEG included.")
     doubled = all(filled_width(row) > 1.6 * layout.width and "." not in "".join(row) for row in rows[:50])

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from monitor.errors import InputError
-from monitor.recordings.text.layout import Grid, find_grid, find_layout
+from monitor.recordings.text.grid import Grid, find_grid
+from monitor.recordings.text.layout import find_layout
 from monitor.recordings.text.lines import first_lines
 from monitor.recordings.text.roles import Role
 

@@ -16,7 +16,8 @@ from monitor.recordings.repeats import RepeatFinder
 from monitor.recordings.short_losses import PACKET_SAMPLES
 from monitor.recordings.spreadsheet import from_text_cell
 from monitor.recordings.text import cells
-from monitor.recordings.text.layout import OWN_FORMAT, Layout, names_electrodes
+from monitor.recordings.text.grid import names_electrodes
+from monitor.recordings.text.layout import OWN_FORMAT, Layout
 from monitor.recordings.text.lines import Batch, read_batches
 from monitor.recordings.text.markers import Mark, label_of
 
