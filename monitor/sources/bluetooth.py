@@ -1,5 +1,6 @@
 """A Muse over Bluetooth, through muselsl run as a supervised child process."""
 
+import os
 import re
 import subprocess
 import sys
@@ -89,7 +90,8 @@ def _spawn(command: Sequence[str]) -> "subprocess.Popen[str]":
         stdin=pipe,
         stdout=pipe,
         stderr=subprocess.STDOUT,
-        text=True,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"},  # a legacy code page lacks some devices' names
+        encoding="utf-8",
         errors="replace",
         creationflags=no_console,
     )
