@@ -99,8 +99,8 @@ def test_missing_blinks_alone_give_only_a_caution(without_alpha):
 
 def test_small_jumps_of_the_eyes_excuse_a_reader_who_does_not_blink(without_alpha):
     samples = unseen_closing(70)
-    since_jump_s = np.arange(len(samples)) / RATE % 4 - 2
-    samples[:, ::3] += 50 * 0.5 ** (4 * (since_jump_s[:, None] / 0.05) ** 2)
+    since_jump_s = np.arange(40 * RATE, len(samples)) / RATE % 3 - 1.5
+    samples[40 * RATE :, ::3] += 55 * 0.5 ** (4 * (since_jump_s[:, None] / 0.05) ** 2)
     assert {r.alertness for r in watch(samples) if r.time_s > 40} == {"no_sign"}
 
 
