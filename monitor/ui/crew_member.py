@@ -39,7 +39,7 @@ class Look:
     headline: str
     reason: str
     colour: str
-    alarmed: bool = False  # nobody has acknowledged it
+    alarmed: bool = False  # by an alarm that still needs someone
     can_answer: bool = False
     battery: float | None = None
     last_alarm: str = ""
@@ -115,7 +115,8 @@ def crew_words(members: Sequence[Member], absent: Sequence[str] = ()) -> str:
 
 
 def _look(name: str, snapshot: Snapshot, local: bool = False, fit_checked: bool = True) -> Look:
-    status, alarm = snapshot.status, snapshot.unanswered
+    # A dropout that is over must not look like one that is not.
+    status, alarm = snapshot.status, next((alarm for alarm in snapshot.alarms if alarm.ignored), None)
     sign, headline, colour = theme.STATUS_SIGNS[status], snapshot.headline, STATE_COLOURS[status]
     reason = _reason(snapshot)
     if not fit_checked and status not in (*_LOUD, PAUSED) and (weak := _weak_places(snapshot)):

@@ -56,7 +56,7 @@ class CrewScreen(QWidget):
         self._rules: list[tuple[QPushButton, Callable[[Member], object]]] = []
         self._lay_out(waiting, [self.next_button, self.sort_button, *extras, self.end_button])
         self.acknowledge_button = self.add_button(
-            "Ac&knowledge", Member.acknowledge, lambda m: m.look.alarmed
+            "Ac&knowledge", Member.acknowledge, lambda m: m.snapshot and m.snapshot.unanswered
         )
         self.grid.chosen.connect(self._show_selected)
         self.setFocusProxy(self.grid)

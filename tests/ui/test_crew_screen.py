@@ -169,6 +169,18 @@ def test_a_lesser_alarm_or_a_fresh_session_never_hides_a_wearer_who_is_nodding_o
     assert (look().headline, look().last_alarm) == ("Unresponsive", "Alarm since 02:00")
 
 
+def test_a_dropout_that_is_over_leaves_the_tile_calm_but_a_doze_does_not(desk):
+    desk.refresh(2)
+    desk.seats[0].machine.tick(1.5, "The signal has dropped out.")
+    desk.seats[1].show(**DROWSY)
+    for seat in desk.seats:
+        seat.show(7)
+    desk.refresh()
+    shown = [(member.look.headline, member.look.loud) for member in desk.grid.members]
+    assert shown == [("No sign of drowsiness", False), ("Drowsy (over)", True)]
+    assert desk.screen.acknowledge_button.isEnabled()
+
+
 def test_only_the_tile_that_changes_is_painted_again(desk, qtbot, monkeypatch):
     painted = []
     monkeypatch.setattr(tile, "paint_tile", lambda _, __, member, *___: painted.append(member.look.name))
