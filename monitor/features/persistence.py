@@ -3,6 +3,7 @@
 The scale is edge length and coefficients are modulo 2, as in ripser. docs/kernel.md gives the method.
 """
 
+import math
 from numbers import Integral
 
 import numpy as np
@@ -21,7 +22,7 @@ def total_persistence(
 ) -> tuple[float, float]:
     """TP0 and TP1: the summed lengths of the finite bars in degrees 0 and 1, in the signal's unit."""
     components, loops = _finite_bars(signal, dimension, delay, backend)
-    return float(np.diff(components).sum()), float(np.diff(loops).sum())
+    return float((components[:, 1] - components[:, 0]).sum()), float((loops[:, 1] - loops[:, 0]).sum())
 
 
 def persistence_diagrams(
@@ -55,7 +56,7 @@ def _finite_bars(
         )
     samples = _checked(signal, dimension, delay)
     # Distances are ranked in single precision. A power of two brings any unit into range, exactly.
-    _, exponent = np.frexp(np.ptp(samples / 2))
+    _, exponent = math.frexp(samples.max() / 2 - samples.min() / 2)
     bars = rips_bars if backend == "fast" else _ripser_bars
     components, loops = bars(np.ldexp(samples, -exponent), int(dimension), int(delay))
     return np.ldexp(_of_some_length(components), exponent), np.ldexp(_of_some_length(loops), exponent)
@@ -68,7 +69,10 @@ def _checked(signal: ArrayLike, dimension: int, delay: int) -> np.ndarray:
     try:
         if np.iscomplexobj(signal):
             raise TypeError("it is complex")
-        samples = np.ma.filled(np.ma.asarray(signal, dtype=np.float64), np.nan)
+        if type(signal) is np.ndarray:  # it has no mask, and masked arrays are slow
+            samples = np.asarray(signal, dtype=np.float64)
+        else:
+            samples = np.ma.filled(np.ma.asarray(signal, dtype=np.float64), np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"The signal cannot be read as real numbers ({error}). Pass samples.") from error
     if samples.ndim != 1:

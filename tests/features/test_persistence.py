@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -73,12 +74,13 @@ def test_a_huge_spike_leaves_the_small_bars_exact(size):
     assert_same_bars_as_ripser(signal, 8, 1)
 
 
-@pytest.mark.parametrize(("births", "words"), [(1, 32), (2048, 1)])
-def test_storage_grows_when_it_runs_out(monkeypatch, births, words):
+@pytest.mark.parametrize(("classes", "words"), [(3, 32), (12_000, 1), (3, 1)])
+def test_storage_grows_when_it_runs_out(monkeypatch, classes, words):
     signal = np.random.default_rng(0).integers(0, 2, 400)
     roomy = total_persistence(signal)
-    monkeypatch.setattr(sweep, "_USUAL_BIRTHS", births)
-    monkeypatch.setattr(sweep, "_POOL_WORDS_A_BIRTH", words)
+    monkeypatch.setattr(sweep, "_USUAL_CLASSES", classes)
+    monkeypatch.setattr(sweep, "_USUAL_WORDS", words)
+    monkeypatch.setattr(sweep, "_this_thread", threading.local())
     assert total_persistence(signal) == roomy
 
 

@@ -22,10 +22,14 @@ def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
-    """For functions that only compiled code calls. Leaving out the wrappers shortens the first compile."""
-    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+    """For functions that only compiled code calls. They allocate nothing, and so count no references.
+
+    Leaving out the wrappers shortens the first compile.
+    """
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return njit(error_model="numpy", _nrt=False, **wrappers, **options)(function)
 
 
 def leaf(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For small helpers of inner loops, which allocate nothing: inlined, and free to reorder a sum."""
-    return helper(function, forceinline=True, fastmath={"reassoc"}, _nrt=False)
+    """For small helpers of inner loops: inlined, and free to reorder a sum."""
+    return helper(function, forceinline=True, fastmath={"reassoc"})

@@ -1,39 +1,25 @@
-"""Puts the doubtful edges in by exact length, and notes those that may change homology.
-
-An edge is one integer: the bits of its float32 length, then 16 for each end.
-"""
+"""Puts the doubtful edges in by exact length, and notes those that may change homology."""
 
 import numpy as np
 from numba import int64, uint64
 
 from monitor.features.rips.bitsets import first, last, neighbours, without
 from monitor.features.rips.compiled import helper, leaf
+from monitor.features.rips.edges import edge_index, ends_of
 from monitor.features.rips.levels import Cloud, squared_distance
 
 EMPTY_LUNE = -1
 _ONE = np.uint64(1)
 
 
-@leaf
-def ends_of(edge: int) -> tuple[int, int]:
-    return edge >> 16 & 0xFFFF, edge & 0xFFFF
-
-
-def lengths_of(edges: np.ndarray) -> np.ndarray:
-    return (edges >> 32).astype(np.int32).view(np.float32).astype(np.float64)
-
-
-@leaf
-def edge_index(u: int, v: int) -> int:
-    """Where the edge lies in a triangular table."""
-    high = max(u, v)
-    return uint64((high * (high - 1) >> 1) + min(u, v))
-
-
 @helper
-def sort_by_length(cloud: Cloud, point_of: np.ndarray, edges: np.ndarray, spare: np.ndarray) -> None:
+def sort_by_length(
+    cloud: Cloud, point_of: np.ndarray, edges: np.ndarray, spare: np.ndarray, starts: np.ndarray
+) -> None:
     """Measures each edge afresh, so that no running sum reaches a bar. A radix sort: numba's own is slow."""
-    starts = np.zeros((4, 256), np.int64)
+    for digit in range(4):
+        for value in range(256):
+            starts[digit, value] = 0
     for i in range(len(edges)):
         u, v = ends_of(edges[i])
         length = np.sqrt(squared_distance(cloud, int64(point_of[u]), int64(point_of[v])))
@@ -54,21 +40,20 @@ def sort_by_length(cloud: Cloud, point_of: np.ndarray, edges: np.ndarray, spare:
 
 
 @helper
-def insert_edges(graph: np.ndarray, edges: np.ndarray, known: np.ndarray) -> list[tuple[int, int, int]]:
-    """Adds `edges` to `graph`, and gives the events in order.
+def insert_edges(graph: np.ndarray, edges: np.ndarray, known: np.ndarray, events: np.ndarray) -> int:
+    """Adds `edges` to `graph`, and writes `events` in order. Gives their number, which may exceed the room.
 
     (edge, EMPTY_LUNE, EMPTY_LUNE) joins two components or starts a loop. (edge, a, b) names two separate
-    parts of a lune: the square u, a, v, b is filled. `known` gets -1 - w for one vertex w of each lune.
+    parts of a lune: the square u, a, v, b is filled. An edge with a lune gets a detour in `known`.
     """
-    events = []
-    words = graph["words"]
+    count, words = int64(0), graph["words"]
     for edge in edges:
         u, v = ends_of(edge)
         lune = neighbours(graph, u) & neighbours(graph, v)
         if lune:
             hub = first(lune)
             known[edge_index(u, v)] = -1 - hub
-            untried = loose = without(lune - neighbours(graph, hub), hub)
+            untried = loose = lune - neighbours(graph, hub)
             while loose:
                 if untried:
                     far = last(untried)
@@ -79,10 +64,17 @@ def insert_edges(graph: np.ndarray, edges: np.ndarray, known: np.ndarray) -> lis
                     loose = loose - neighbours(graph, first(links))
                 else:
                     far = first(loose)
-                    events.append((edge, hub, far))
-                untried = loose = without(loose - neighbours(graph, far), far)
+                    count = _note(events, count, edge, hub, far)
+                untried = loose = loose - neighbours(graph, far)
         else:
-            events.append((edge, EMPTY_LUNE, EMPTY_LUNE))
-        words[u, v >> 6] |= _ONE << uint64(v & 63)
-        words[v, u >> 6] |= _ONE << uint64(u & 63)
-    return events
+            count = _note(events, count, edge, EMPTY_LUNE, EMPTY_LUNE)
+        words[uint64(u), uint64(v >> 6)] |= _ONE << uint64(v & 63)
+        words[uint64(v), uint64(u >> 6)] |= _ONE << uint64(u & 63)
+    return count
+
+
+@leaf
+def _note(events: np.ndarray, count: int, edge: int, hub: int, far: int) -> int:
+    if count < len(events):
+        events[uint64(count), 0], events[uint64(count), 1], events[uint64(count), 2] = edge, hub, far
+    return count + 1

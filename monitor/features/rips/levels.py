@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from monitor.features.rips.bitsets import at_most
 from monitor.features.rips.compiled import entry_point, helper, leaf
+from monitor.features.rips.table import BLOCK, mirror_block
 
 # The share of edges under each limit. Most loops come and go among short edges, so those are cut finer.
 _SHARES = 0.005 + 0.995 * (np.arange(48) / 48) ** 2
 _SAMPLED_EDGES = 2048
-_NO_EDGE = 127  # the level of padding, and of a point with itself
+OWN_NEIGHBOUR = -1  # the level of a point with itself
+NO_EDGE = 127  # the level of padding
 _KEY_SHIFT = 15  # leaves a float32's exponent and the top eight bits of its mantissa
 # Running sums carry the rounding of the largest one. No limit is set where that could misplace an edge.
 _TRUSTED_SHARE = 1e-6
@@ -56,15 +57,6 @@ def squared_distance(cloud: Cloud, one: int, other: int) -> float:
         for k in range(0, cloud.dimension * cloud.delay, cloud.delay):
             total += (samples[one + k] - samples[other + k]) ** 2
     return total
-
-
-@helper
-def connect(graph: np.ndarray, levels: np.ndarray, level: int) -> None:
-    """Makes `graph` hold the edges up to and including `level`."""
-    words = graph["words"]
-    for u in range(len(graph)):
-        for word in range(levels.shape[1] // 64):
-            words[u, word] = at_most(levels, u, word, level)
 
 
 @entry_point
@@ -114,10 +106,23 @@ def _fill(cloud: Cloud, point_of: np.ndarray, limit_keys: np.ndarray, levels: np
             farthest = _to_keys(row, keys)
             cone_level = min(cone_level, level_of_key[farthest])
             u = int64(vertex_of[i])
-            for v in range(points):
-                levels[u, v] = level_of_key[keys[point_of[v]]]
-            levels[u, points:] = levels[u, u] = _NO_EDGE
+            for v in range(u):
+                levels[uint64(u), v] = level_of_key[keys[point_of[v]]]
+    _mirror(levels, points)
     return cone_level
+
+
+@helper
+def _mirror(levels: np.ndarray, points: int) -> None:
+    """Copies the lower triangle to the upper."""
+    whole = points // BLOCK * BLOCK
+    for u in range(0, whole, BLOCK):
+        for v in range(0, u, BLOCK):
+            mirror_block(levels, u, v)
+    for u in range(points):
+        for v in range(u // BLOCK * BLOCK if u < whole else 0, u):
+            levels[v, u] = levels[u, v]
+        levels[u, u] = OWN_NEIGHBOUR
 
 
 @leaf

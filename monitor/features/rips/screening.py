@@ -1,8 +1,11 @@
 """Proves, in no particular order, that most of a level's edges change no homology.
 
-`before` is the graph without the level's edges and `after` the graph with them. An edge's lune is the set of
-neighbours common to its ends. If that is connected and not empty, the edge neither makes nor fills a loop.
+`before` is the graph without the level's edges and `after` the graph with them. In both, a vertex is its own
+neighbour. An edge's lune is the set of other vertices next to both ends. If that is connected and not empty,
+the edge neither makes nor fills a loop.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numba import int64, uint64
@@ -11,19 +14,43 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from monitor.features.rips.bitsets import (
     below,
     bit_count,
+    central,
     contains,
+    empty_sets,
     first,
     last,
     neighbours,
     occupied_words,
-    without,
+    set_neighbours,
     word_of,
 )
 from monitor.features.rips.compiled import helper, leaf
+from monitor.features.rips.edges import ends_of
 
-REMEMBERED = 15  # witnesses a vertex carries from one level to the next
-_ONE = np.uint64(1)
+_REMEMBERED = 15  # witnesses a vertex carries from one level to the next
+_TOO_FEW_TO_SHARE = 5  # edges at one vertex
+_BATCH = 128  # edges whose searches advance together
 _BURST = 8
+_ONE = np.uint64(1)
+
+
+class Screen(NamedTuple):
+    witnesses: np.ndarray  # by vertex: the size of its group, then the first members
+    edges: np.ndarray  # the batch, then one vertex's edges
+    loose: np.ndarray  # by place in the batch: the part of the lune that is not yet reached
+    vertex: np.ndarray  # by place in the batch: in turn a loose vertex, and the witness that reaches it
+    searching: np.ndarray  # the places whose search goes on
+
+
+def new_screen(points: int) -> Screen:
+    places = _BATCH + _TOO_FEW_TO_SHARE
+    return Screen(
+        witnesses=np.empty((points, 1 + _REMEMBERED), np.int16),
+        edges=np.empty(places + points + _BURST, np.int64),
+        loose=empty_sets(points, places),
+        vertex=np.empty(places, np.int64),
+        searching=np.empty(places, np.int64),
+    )
 
 
 @helper
@@ -40,84 +67,159 @@ def no_births(before: np.ndarray, after: np.ndarray) -> bool:
 
 
 @helper
-def doubtful_edges(before: np.ndarray, after: np.ndarray, witnesses: np.ndarray, edges: np.ndarray) -> int:
-    """Writes to `edges`, as u << 16 | v with u > v, the new edges it cannot clear. Gives their number.
-
-    Vertex u has a group of witnesses: neighbours of u, connected to each other, all in `before`.
-    `served` holds the vertices next to every witness, and `uncovered` u's neighbours next to none.
-    If v is served and has no uncovered neighbour, the lune of (u, v) is connected whenever the edge goes in.
-    `witnesses[u]` is the size of the group, then its first members.
-    """
-    count = 0
-    ends = np.empty(len(before) + _BURST, np.int64)
+def doubtful_edges(before: np.ndarray, after: np.ndarray, screen: Screen, out: np.ndarray) -> int:
+    """Writes to `out`, as u << 16 | v with u > v, the new edges it cannot clear. Gives their number."""
+    count = batched = int64(0)  # for a plain 0, numba would compile the helpers a second time
     for u in range(len(before)):
         pending = below(neighbours(after, u) - neighbours(before, u), u)
-        if not pending:
-            continue
-        uncovered = neighbours(after, u)
-        served = uncovered - uncovered
-        size = witnesses[u, 0]
-        if size:
-            served = neighbours(before, witnesses[u, 1])
-            uncovered = without(uncovered - served, witnesses[u, 1])
-            for slot in range(2, size + 1):
-                reach = neighbours(before, witnesses[u, uint64(slot)])
-                served, uncovered = served & reach, uncovered - reach
-            if not uncovered:
-                pending = pending - served
-        start, stop = 0, _list_members(pending, ends)
-        in_use = size > 0
-        while start < stop:
-            waiting = stop
-            for i in range(stop - 1, start - 1, -1):  # a group that serves an outlying end serves many others
-                v = ends[uint64(i)]
-                if not contains(served, v):
-                    if in_use:  # use up this group before starting another
-                        waiting -= 1
-                        ends[uint64(waiting)] = v
-                        continue
-                    shared = neighbours(before, u) & neighbours(before, v)
-                    if not shared:
-                        edges[uint64(count)] = u << 16 | v
-                        count += 1
-                        continue
-                    witness = first(shared)
-                    size, witnesses[u, 1], in_use = 1, witness, True
-                    served = neighbours(before, witness)
-                    uncovered = without(neighbours(after, u) - served, witness)
-                loose = uncovered & neighbours(after, v)
-                while loose:
-                    shared = neighbours(before, u) & neighbours(before, v)
-                    links = (shared - loose) & neighbours(before, last(loose))
-                    if not links:
-                        edges[uint64(count)] = u << 16 | v
-                        count += 1
-                        break
-                    witness = first(links)
-                    if size < REMEMBERED:
-                        size += 1
-                        witnesses[u, uint64(size)] = witness
-                    reach = neighbours(before, witness)
-                    served, uncovered, loose = served & reach, uncovered - reach, loose - reach
-            start, in_use = waiting, False
-        witnesses[u, 0] = size
+        if pending:
+            batched, count = _by_groups(before, after, u, pending, screen, batched, out, count)
+        if batched >= _BATCH or u == len(before) - 1:
+            count = _one_by_one(before, after, batched, screen, out, count)
+            batched = int64(0)
     return count
 
 
 @leaf
-def _list_members(members: object, out: np.ndarray) -> int:
+def _by_groups(
+    before: np.ndarray,
+    after: np.ndarray,
+    u: int,
+    pending: object,
+    screen: Screen,
+    batched: int,
+    out: np.ndarray,
+    count: int,
+) -> tuple[int, int]:
+    """Judges one vertex's edges until few are left, and adds those to the batch. Gives `batched` and `count`.
+
+    Vertex u has a group of witnesses: neighbours of u, connected to each other, all in `before`.
+    `served` holds the vertices next to every witness, and `uncovered` u's neighbours next to none.
+    If v is served and has no uncovered neighbour, the lune of (u, v) is connected whenever the edge goes in.
+    """
+    edges, group, uncovered = screen.edges, screen.witnesses[u], neighbours(after, u)
+    size, served = group[0], uncovered - uncovered
+    if size:
+        served = neighbours(before, group[1])
+        uncovered = uncovered - served
+        for slot in range(2, size + 1):
+            reach = neighbours(before, group[uint64(slot)])
+            served, uncovered = served & reach, uncovered - reach
+        if not uncovered:
+            pending = pending - served
+    start, stop = batched, _list_edges(u, pending, edges, batched)
+    in_use = size > 0
+    while in_use or stop - start > _TOO_FEW_TO_SHARE:
+        waiting = stop
+        for i in range(stop - 1, start - 1, -1):  # a group that serves an outlying end serves many others
+            edge = edges[uint64(i)]
+            v = ends_of(edge)[1]
+            if not contains(served, v):
+                if in_use:  # use up this group before starting another
+                    waiting -= 1
+                    edges[uint64(waiting)] = edge
+                    continue
+                hub = _most_central(neighbours(before, u) & neighbours(before, v))
+                if hub < 0:
+                    out[uint64(count)] = edge
+                    count += 1
+                    continue
+                size, group[1], in_use, served = 1, hub, True, neighbours(before, hub)
+                uncovered = neighbours(after, u) - served
+            loose = uncovered & neighbours(after, v)
+            while loose:
+                shared = neighbours(before, u) & neighbours(before, v)
+                witness = _most_central((shared - loose) & neighbours(before, last(loose)))
+                if witness < 0:
+                    out[uint64(count)] = edge
+                    count += 1
+                    break
+                if size < _REMEMBERED:
+                    size += 1
+                    group[uint64(size)] = witness
+                reach = neighbours(before, witness)
+                served, uncovered, loose = served & reach, uncovered - reach, loose - reach
+        start, in_use = waiting, False
+    group[0] = size
+    for i in range(_TOO_FEW_TO_SHARE):  # a fixed number, to save a branch
+        edges[uint64(batched + i)] = edges[uint64(start + i)]
+    return batched + stop - start, count
+
+
+@leaf
+def _list_edges(u: int, ends: object, out: np.ndarray, count: int) -> int:
     """Writes in bursts that overrun the end: cheaper than a loop whose length the processor cannot guess."""
-    count = 0
-    words = occupied_words(members)
+    words = occupied_words(ends)
     while words:
         word = int64(trailing_zeros(words))
         words &= words - _ONE
-        bits = word_of(members, word)
+        bits = word_of(ends, word)
         at = count
         count += bit_count(bits)
         while bits:
             for offset in range(_BURST):
-                out[uint64(at + offset)] = 64 * word + int64(trailing_zeros(bits))
+                out[uint64(at + offset)] = (u << 16) + 64 * word + int64(trailing_zeros(bits))
                 bits &= bits - _ONE
             at += _BURST
     return count
+
+
+@leaf
+def _most_central(members: object) -> int:
+    """The lowest member, or -1 if there is none."""
+    if central(members):
+        return first(central(members))
+    return first(members) if members else -1
+
+
+@leaf
+def _one_by_one(
+    before: np.ndarray,
+    after: np.ndarray,
+    batched: int,
+    screen: Screen,
+    out: np.ndarray,
+    count: int,
+) -> int:
+    """The same search, with a group for each edge. Gives `count`.
+
+    One search is a chain of loads, each waiting for the last. So each loop here takes one step of many
+    searches, without a branch, and the processor overlaps them.
+    """
+    _, edges, loose, vertex, searching = screen
+    going = 0
+    for i in range(batched):
+        u, v = ends_of(edges[i])
+        shared = neighbours(before, u) & neighbours(before, v)
+        found = occupied_words(shared) != 0
+        vertex[i], searching[uint64(going)], out[uint64(count)] = first(shared), i, edges[i]
+        going, count = going + found, count + (not found)
+    tried, going = going, int64(0)
+    for k in range(tried):
+        place = uint64(searching[k])
+        u, v = ends_of(edges[place])
+        lune = neighbours(after, u) & neighbours(after, v)
+        going = _reach(lune - neighbours(before, vertex[place]), place, screen, going)
+    while going:
+        tried, going = going, int64(0)
+        for k in range(tried):
+            place = uint64(searching[k])
+            u, v = ends_of(edges[place])
+            shared = neighbours(before, u) & neighbours(before, v)
+            links = (shared - neighbours(loose, place)) & neighbours(before, vertex[place])
+            found = occupied_words(links) != 0
+            vertex[place], searching[uint64(going)], out[uint64(count)] = first(links), place, edges[place]
+            going, count = going + found, count + (not found)
+        tried, going = going, int64(0)
+        for k in range(tried):
+            place = uint64(searching[k])
+            going = _reach(neighbours(loose, place) - neighbours(before, vertex[place]), place, screen, going)
+    return count
+
+
+@leaf
+def _reach(still_loose: object, place: int, screen: Screen, going: int) -> int:
+    """Keeps the search going if any vertex is still loose, with the most outlying as its aim."""
+    set_neighbours(screen.loose, place, still_loose)
+    screen.vertex[place], screen.searching[uint64(going)] = last(still_loose), place
+    return going + (occupied_words(still_loose) != 0)
