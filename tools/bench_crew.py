@@ -1,7 +1,7 @@
 """Many wearers on one screen: headsets under `live --all`, and other computers' monitors under `follow`.
 The senders run in processes of their own, on loopback.
 
-    python -m tools.bench_crew [--data FOLDER] [--quick] [--headsets N | --followed N]
+    python -m tools.bench_crew [--data FOLDER] [--quick] [--motion] [--headsets N | --followed N]
 """
 
 import argparse
@@ -28,7 +28,7 @@ _MONITORS = 4
 _SPAWN = multiprocessing.get_context("spawn")
 
 
-def send_headsets(count: int, data: Path | None, silence_first: Any) -> None:
+def send_headsets(count: int, data: Path | None, motion: bool, silence_first: Any) -> None:
     """Each plays another stretch of real EEG, so that their costs and signs differ."""
     from monitor import read_recording
     from monitor.sources.wearer import simulate_eeg
@@ -36,6 +36,7 @@ def send_headsets(count: int, data: Path | None, silence_first: Any) -> None:
     files = sorted((data / "awake" / "cueing").glob("*.edf"))[:16] if data else []
     signals = [read_recording(path).load() for path in files] or [simulate_eeg(300)]
     muses = [FakeMuse(source_id=f"Muse00:55:DA:00:01:{number:02X}") for number in range(count)]
+    sides = [side_outlets(muse) if motion else [] for muse in muses]
     began = time.monotonic()
     for start in itertools.count(0, PACKET):
         time.sleep(max(began + (start + PACKET) / _RATE_HZ - time.monotonic(), 0))
@@ -43,6 +44,22 @@ def send_headsets(count: int, data: Path | None, silence_first: Any) -> None:
             signal = signals[number % len(signals)]
             at = (start + 997 * number) % (len(signal) - PACKET)
             muse.push(signal[at : at + PACKET])
+            for outlet, rows in sides[number] if (start // PACKET + number) % 5 == 0 else ():
+                outlet.push_chunk(rows, muse.stamp)
+
+
+def side_outlets(muse: FakeMuse) -> list[tuple[Any, np.ndarray]]:
+    """A still head and a charged battery, each with what it sends in the time of five packets."""
+    import pylsl
+
+    sensors = ("ACC", 52, [[0, 0, 1]] * 12), ("GYRO", 52, [[0, 0, 0]] * 12), ("Battery", 0, [[80]])
+    return [
+        (
+            pylsl.StreamOutlet(pylsl.StreamInfo("Muse", kind, len(rows[0]), hz, "float32", muse.source_id)),
+            np.array(rows, dtype=np.float32),
+        )
+        for kind, hz, rows in sensors
+    ]
 
 
 def send_monitor(first: int, count: int) -> None:
@@ -96,7 +113,7 @@ def seconds_until(condition: Callable[[], Any], limit_s: float) -> float:
     return time.monotonic() - began
 
 
-def many_headsets(count: int, data: Path | None, seconds: float) -> None:
+def many_headsets(count: int, data: Path | None, motion: bool, seconds: float) -> None:
     from monitor.alarm_event import AlarmEvent
     from monitor.reading import Reading
     from monitor.runtime.options import Options
@@ -118,7 +135,7 @@ def many_headsets(count: int, data: Path | None, seconds: float) -> None:
         run.subscribe(on_item)
 
     supervisor.on_join = follow
-    with running((send_headsets, count, data, silence_first)), on_screen(supervisor):
+    with running((send_headsets, count, data, motion, silence_first)), on_screen(supervisor):
         seconds_until(lambda: len(readings) == count, 120)
         measure(20)
         readings.clear(), outages.clear()
@@ -164,6 +181,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="the data folder; default: simulated signal")
     parser.add_argument("--quick", action="store_true")
+    parser.add_argument("--motion", action="store_true", help="each headset sends motion and battery too")
     parser.add_argument("--headsets", type=int, metavar="N")
     parser.add_argument("--followed", type=int, metavar="N")
     arguments = parser.parse_args()
@@ -178,7 +196,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["FATIGUE_MONITOR_HOME"] = home
         if arguments.headsets:
-            many_headsets(arguments.headsets, arguments.data, seconds)
+            many_headsets(arguments.headsets, arguments.data, arguments.motion, seconds)
         else:
             many_followed(arguments.followed, seconds)
 
