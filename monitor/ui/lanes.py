@@ -123,13 +123,15 @@ class Lanes(QWidget):
                 entry.height * area.height(),
             )
             painter.fillRect(QRectF(x, area.bottom() - height, width, height), QColor(entry.colour))
+            if entry.lane == ALERTNESS:  # a night has thousands, and their height says it
+                return
             if width > painter.fontMetrics().horizontalAdvance(entry.words) + 6 or x + width > limit:
                 painter.setPen(QColor(theme.INK))
                 limit = min(limit + 8, x + width)
             else:
                 x += width
             x += 3
-        if entry.lane != ALERTNESS and limit - x > 28:
+        if limit - x > 28:
             words = painter.fontMetrics().elidedText(entry.words, Qt.ElideRight, int(limit - x))
             painter.drawText(QRectF(x, area.top(), limit - x, area.height()), Qt.AlignVCenter, words)
 
