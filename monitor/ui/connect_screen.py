@@ -45,6 +45,7 @@ class ConnectScreen(QWidget):
         self.markers.addItem("None", "")
         self.connect_button = theme.button("&Connect", self._connect, "primary")
         self.connect_button.setEnabled(False)
+        self.wearer.lineEdit().returnPressed.connect(self._connect)
         self.osc.returnPressed.connect(self._listen)
         self.headsets.itemActivated.connect(self._connect)
         self.headsets.currentRowChanged.connect(lambda row: self.connect_button.setEnabled(row >= 0))
@@ -105,6 +106,9 @@ class ConnectScreen(QWidget):
         self.chosen.emit(replace(setup, wearer=wearer, markers=self.markers.currentData()), stream)
 
     def _choose_model(self) -> None:
+        if not self.wearer.currentText().strip():
+            self.problem.setText("A model is kept under a wearer's name. Type the name first.")
+            return
         try:
             profile = open_profile(self.wearer.currentText())
             name, _ = QFileDialog.getOpenFileName(self, "A model made by `train`", "", MODEL_FILES)

@@ -52,14 +52,12 @@ class StartScreen(QWidget):
         button = self.buttons["Resume"] = theme.button(words, self.resumed.emit, "primary")
         button.setStyleSheet("font-size: 20px; padding: 20px 0")
         button.setMinimumWidth(1)
-        button.setAutoDefault(True)
         return button
 
     def _card(self, name: str, action: Callable[[], object]) -> QBoxLayout:
         text, about = _MAIN[name]
         button = self.buttons[name] = theme.button(text, action, "" if self.buttons else "primary")
         button.setStyleSheet("font-size: 22px; padding: 32px 0")
-        button.setAutoDefault(True)
         note = theme.label(about, "muted")
         note.setAlignment(Qt.AlignTop)
         note.setMinimumHeight(44)

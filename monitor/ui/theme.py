@@ -123,7 +123,7 @@ class _Button(QPushButton):
 
 
 def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
-    widget = _Button(text)
+    widget = _Button(text, autoDefault=True)  # so that Enter presses it, as Space does
     widget.setProperty("role", role)
     widget.clicked.connect(lambda: action())
     return widget
