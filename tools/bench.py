@@ -9,6 +9,12 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+# Each benchmark, and the part of the data folder that it reads.
+DATA_PARTS = {
+    **dict.fromkeys(("bench_kernel", "bench_live", "bench_crew"), ""),
+    **dict.fromkeys(("bench_score", "bench_cores", "bench_start"), "oddball"),
+}
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
@@ -18,7 +24,7 @@ def main() -> None:
     quick = ["--quick"] if arguments.quick else []
     runs = [
         [name, *quick, *(["--data", str(arguments.data / part)] if arguments.data else [])]
-        for name, part in (("bench_kernel", ""), ("bench_live", ""), ("bench_score", "oddball"))
+        for name, part in DATA_PARTS.items()
     ]
     if find_spec("mne"):
         runs.append(["bench_topomaps"])

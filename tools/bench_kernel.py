@@ -1,6 +1,6 @@
 """The persistence kernel beside ripser and GUDHI, and its worst cases. One thread each, by CPU time.
 
-Run: python -m tools.bench_kernel [--data FOLDER] [--quick]
+Run: python -m tools.bench_kernel [--data FOLDER] [--quick] [--gudhi-only]
 """
 
 import argparse
@@ -15,6 +15,7 @@ import numpy as np
 from monitor.dsp.filters import StreamFilter
 from monitor.dsp.spectrum import RATE_HZ, WINDOW_SAMPLES
 from monitor.features.persistence import delay_embedding, total_persistence, warm_up
+from monitor.libraries import install_command
 from monitor.recordings.cogbeacon import is_cogbeacon, read_cogbeacon
 from monitor.sources.wearer import WearerState, simulate_eeg
 
@@ -48,13 +49,13 @@ def kernel_ms(signal: np.ndarray, repeats: int = REPEATS) -> float:
     return 1e3 * float(np.median([timed(total_persistence, signal)[0] for _ in range(repeats)]))
 
 
-def compare_with_peers(signals: np.ndarray) -> float:
+def compare_with_peers(signals: np.ndarray, with_ripser: bool = True) -> float:
     """Prints the table, and gives the largest relative difference in TP0 or TP1."""
-    peers: dict[str, Totals] = {"ripser": by_ripser}
+    peers: dict[str, Totals] = {"ripser": by_ripser} if with_ripser else {}
     if find_spec("gudhi"):
         peers["GUDHI, one edge collapse"] = by_gudhi
     else:
-        print("GUDHI is left out. To include it, in the checkout: pip install '.[bench]'", file=sys.stderr)
+        print(f"GUDHI is left out. To include it, run: {install_command('bench')}", file=sys.stderr)
     for peer in peers.values():
         peer(signals[0, :100])  # imports
     ours_ms, theirs_ms, differences = [], {name: [] for name in peers}, dict.fromkeys(peers, 0.0)
@@ -112,7 +113,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path, help="holds persistence_reference.npz, cogbeacon/ or both")
     parser.add_argument("--quick", action="store_true", help="fewer windows, and short ones for the peers")
+    parser.add_argument("--gudhi-only", action="store_true", help="only the comparison with GUDHI: 2 minutes")
     options = parser.parse_args()
+    if options.gudhi_only and not find_spec("gudhi"):
+        parser.error(f"GUDHI is not installed. In the checkout, run: {install_command('bench')}")
 
     conditions = (
         WearerState(),
@@ -128,7 +132,7 @@ def main() -> None:
             parser.error(
                 f"{options.data} has neither {reference.name} nor cogbeacon/. Give a folder that does."
             )
-        if is_cogbeacon(cogbeacon):
+        if is_cogbeacon(cogbeacon) and not (options.gudhi_only and reference.is_file()):
             many = np.vstack([channel_windows(each.recording.load()) for each in read_cogbeacon(cogbeacon)])
             few, few_name, many_name = many[7 :: len(many) // 8 + 1], "CogBeacon", "CogBeacon"
         if reference.is_file():
@@ -138,12 +142,13 @@ def main() -> None:
 
     warm_up()
     print(f"Beside its peers, on {few_name} ({len(few)} channels of {few.shape[1]} samples)\n")
-    difference = compare_with_peers(few)
-    print(f"\nOver windows of {many_name}\n")
-    report_spread(many)
-    print("\n| Hostile signal | ms |\n|---|---|")
-    for name, signal in hostile_signals().items():
-        print(f"| {name} | {kernel_ms(signal):.1f} |")
+    difference = compare_with_peers(few, with_ripser=not options.gudhi_only)
+    if not options.gudhi_only:
+        print(f"\nOver windows of {many_name}\n")
+        report_spread(many)
+        print("\n| Hostile signal | ms |\n|---|---|")
+        for name, signal in hostile_signals().items():
+            print(f"| {name} | {kernel_ms(signal):.1f} |")
     if not difference <= TOLERANCE:
         sys.exit(f"The kernel differs from a peer by {difference:.1e}, more than {TOLERANCE:g}.")
 

@@ -60,6 +60,10 @@ def real_signal(folder: Path) -> np.ndarray:
     return np.concatenate(pieces)[: SIGNAL_S * RATE_HZ]
 
 
+def as_rows(signal: np.ndarray) -> list[str]:
+    return [",".join(f"{value:.3f}" for value in row) for row in signal.tolist()]
+
+
 def write_recording(path: Path, rows: list[str], seconds: int) -> None:
     with path.open("w") as file:
         file.write("timestamps,TP9,AF7,AF8,TP10\n")
@@ -68,8 +72,7 @@ def write_recording(path: Path, rows: list[str], seconds: int) -> None:
         )
 
 
-def run_score(path: Path, rows: list[str], seconds: int, hop_s: int) -> Run:
-    write_recording(path, rows, seconds)
+def run_score(path: Path, seconds: int, hop_s: int) -> Run:
     command = [sys.executable, "-m", "monitor", "score", str(path), "--hop", str(hop_s)]
     started = time.perf_counter()
     done = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], capture_output=True, text=True)
@@ -91,7 +94,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="short files; shows figures, judges no target")
     options = parser.parse_args()
     signal = real_signal(options.data) if options.data else simulate_eeg(SIGNAL_S)
-    rows = [",".join(f"{value:.3f}" for value in row) for row in signal.tolist()]
+    rows = as_rows(signal)
     usual_s, hour_s = (30, 180) if options.quick else (600, 3600)
 
     print(f"{'real' if options.data else 'simulated'} signal, {os.cpu_count()} cores\n")
@@ -101,9 +104,11 @@ def main() -> None:
     runs = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "recording.csv"
-        run_score(path, rows, 4, 4)  # compiles the kernel, if this is its first use
+        write_recording(path, rows, 4)
+        run_score(path, 4, 4)  # compiles the kernel, if this is its first use
         for seconds, hop_s in ((usual_s, 4), (10 * usual_s, 4), (hour_s, 120), (10 * hour_s, 120)):
-            run = run_score(path, rows, seconds, hop_s)
+            write_recording(path, rows, seconds)
+            run = run_score(path, seconds, hop_s)
             runs.append(run)
             times = f"{run.wall_s:.1f} s | {run.cpu_s:.1f} s | {seconds / run.wall_s:.0f}"
             print(f"| {seconds / 60:g} min | {hop_s} s | {times} | {run.peak_mb:.0f} MB |", flush=True)

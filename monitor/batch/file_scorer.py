@@ -26,8 +26,8 @@ from monitor.signs.forest import ForestScore
 
 _BEHIND_DEFAULT_COLUMNS = (ForestScore, ClosedEyes)
 _NO_EYELID_EVENTS = (
-    "No blink or closure was found. People blink several times a minute, so check the contact and the loss "
-    "by scoring it without --eyelids."
+    "No blink or closure was found. That takes 4 s of unbroken signal, and people blink several times a "
+    "minute. Check the length, the contact and the loss by scoring it without --eyelids."
 )
 _LINK_REMEDY = "Move closer to the computer, charge the headset, and close any other app that uses it."
 

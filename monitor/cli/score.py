@@ -1,7 +1,11 @@
 """`score`: the readings of recordings, as CSV."""
 
+import atexit
+import gc
 import logging
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -55,13 +59,14 @@ def score(
     columns: ColumnsOption = None,
 ) -> None:
     """Score recordings as fast as possible. CSV goes to standard output, or with --out to a folder."""
-    from monitor.batch import archive
-    from monitor.batch.file_scorer import FileScorer
-    from monitor.batch.files import find_sources, is_collection
-    from monitor.model.fatigue_model import read_fatigue_model
-    from monitor.parallel import core_count
-    from monitor.recordings.columns import parse_columns
-    from monitor.recordings.conventions import check_rate
+    with _without_collecting():
+        from monitor.batch import archive
+        from monitor.batch.file_scorer import FileScorer
+        from monitor.batch.files import find_sources, is_collection
+        from monitor.model.fatigue_model import read_fatigue_model
+        from monitor.parallel import core_count
+        from monitor.recordings.columns import parse_columns
+        from monitor.recordings.conventions import check_rate
 
     if rate is not None:
         check_rate(rate)
@@ -92,3 +97,14 @@ def score(
     if summary.failures:
         raise InputError(f"{counts} Put right the files named above, and run the same command again.")
     log.info("%s", counts)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Imports make many objects and no garbage. Searching them, now and at the exit, slows a short run."""
+    gc.disable()
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.enable()

@@ -24,6 +24,7 @@ from monitor.recordings.text.markers import Mark, label_of
 _LATE_MARKER_COLUMNS = 3  # muselsl can add them after it has written the header
 _TOLERATED_SHARE, _TOLERATED_ROWS = 0.01, 3
 _FURTHEST_OUT_OF_ORDER = 64
+_LONG_LINES = 50_000  # from here on, the compiled reader is worth the import of numba
 _SUMMARY = re.compile(r"\s*(grand )?(total|sum|mean|average|median|min|max)", re.IGNORECASE)
 
 
@@ -115,10 +116,33 @@ class RowReader:
 
     def _read_regular(self, lines: list[str]) -> Block | None:
         """The quick way, for lines that all have every column and nothing odd in them."""
-        layout, text = self._layout, "".join(lines)
-        if layout.reshape or layout.decimal != "." or layout.delimiter == cells.WHITESPACE or '"' in text:
+        layout = self._layout
+        if not lines or layout.reshape or layout.decimal != "." or layout.delimiter == cells.WHITESPACE:
             return None
-        if not lines or text.count(layout.delimiter) != len(lines) * (layout.width - 1):
+        columns = self._plain_columns(lines) or self._regular_columns(lines)
+        if columns is None:
+            return None
+        samples = np.column_stack([columns[position] for position in layout.eeg])
+        if not np.isfinite(samples).all():
+            return None
+        return self._block(columns, samples, self._times(columns, len(samples)), np.ones(len(samples), bool))
+
+    def _plain_columns(self, lines: list[str]) -> dict | None:
+        layout = self._layout
+        if (
+            self._sample_count < _LONG_LINES
+            or layout.markers
+            or (layout.time and layout.time.kind != "number")
+        ):
+            return None
+        from monitor.recordings.text.plain_numbers import read_plain_numbers
+
+        numbers = read_plain_numbers(lines, layout.delimiter, layout.width)
+        return None if numbers is None else dict(enumerate(numbers))
+
+    def _regular_columns(self, lines: list[str]) -> dict | None:
+        layout, text = self._layout, "".join(lines)
+        if '"' in text or text.count(layout.delimiter) != len(lines) * (layout.width - 1):
             return None
         numeric = {*layout.eeg, layout.packet_counter, layout.sample_counter, *self._sensors}
         if layout.time and layout.time.kind == "number":
@@ -130,11 +154,7 @@ class RowReader:
             table = np.loadtxt(lines, dtype=kinds, delimiter=layout.delimiter, comments=None, ndmin=1)
         except ValueError:
             return None
-        samples = np.column_stack([table[str(position)] for position in layout.eeg])
-        if not np.isfinite(samples).all():
-            return None
-        columns = {position: table[str(position)] for position in range(layout.width)}
-        return self._block(columns, samples, self._times(columns, len(table)), np.ones(len(table), bool))
+        return {position: table[str(position)] for position in range(layout.width)}
 
     def _read_any(self, lines: list[str], first_line: int) -> Block:
         layout = self._layout
