@@ -1,10 +1,9 @@
 """Runs one function over many items: on this machine's cores, or on a Dask cluster."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
-
-from joblib import Parallel, delayed, effective_n_jobs
 
 from monitor.errors import InputError
 from monitor.libraries import install_command
@@ -13,13 +12,28 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _CONNECT_TIMEOUT_S = 10
+_MOST_THREADS = 8  # more would only wait for the one that reads and filters
 
 
 def core_count(jobs: int) -> int:
     """How many cores `--jobs` asks for."""
+    from joblib import effective_n_jobs
+
+    return effective_n_jobs(_checked(jobs))
+
+
+def thread_count(jobs: int) -> int:
+    """As `core_count`, for threads that one thread must keep supplied. It does without importing joblib."""
+    if _checked(jobs) > 0:
+        return jobs
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, min(cores + 1 + jobs, _MOST_THREADS))
+
+
+def _checked(jobs: int) -> int:
     if jobs == 0:
         raise InputError("--jobs cannot be 0. Give a number of cores, or -1 for all of them.")
-    return effective_n_jobs(jobs)
+    return jobs
 
 
 def run_all(
@@ -49,6 +63,8 @@ def run_each(
     if scheduler:
         results = _on_cluster(function, items, scheduler)
     else:
+        from joblib import Parallel, delayed
+
         pool = Parallel(n_jobs=min(core_count(jobs), len(items)), return_as="generator")
         results = pool(delayed(function)(item) for item in items)
     return _with_progress(results, len(items), description) if description else results

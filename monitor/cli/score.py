@@ -64,7 +64,7 @@ def score(
         from monitor.batch.file_scorer import FileScorer
         from monitor.batch.files import find_sources, is_collection
         from monitor.model.fatigue_model import read_fatigue_model
-        from monitor.parallel import core_count
+        from monitor.parallel import thread_count
         from monitor.recordings.columns import parse_columns
         from monitor.recordings.conventions import check_rate
 
@@ -77,7 +77,7 @@ def score(
         rate,
         features,
         backend.value,
-        threads=core_count(jobs),
+        threads=thread_count(jobs),
         signs=signs,
         eyelids=eyelids,
         columns=None if columns is None else parse_columns(columns),

@@ -109,7 +109,7 @@ from monitor.pipeline import warm_up
 warm_up()
 ours = [each for each in gc.get_objects() if isinstance(each, Dispatcher) and "monitor." in each.__module__]
 print([each for each in ours if not each.signatures and not each.targetoptions.get("no_cpython_wrapper")])
-print(sorted({"scipy.signal", "scipy.ndimage", "sklearn", "pandas", "rich"} & set(sys.modules)))
+print(sorted({"scipy.signal", "scipy.ndimage", "sklearn", "joblib", "rich"} & set(sys.modules)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["[]", "[]"]

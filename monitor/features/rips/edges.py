@@ -1,7 +1,11 @@
 """An edge is one integer: 16 bits for each end and, once it is measured, its float32 length above those."""
 
+from typing import Any
+
 import numpy as np
-from numba import int64, uint64
+from llvmlite import ir
+from numba import int64, types, uint64
+from numba.extending import intrinsic
 
 from monitor.features.rips.compiled import leaf
 
@@ -9,6 +13,16 @@ from monitor.features.rips.compiled import leaf
 @leaf
 def ends_of(edge: int) -> tuple[int, int]:
     return int64(edge) >> 16 & 0xFFFF, int64(edge) & 0xFFFF
+
+
+@intrinsic
+def single_bits(_: Any, length: Any) -> Any:
+    """The bits of a length rounded to float32, which are ordered as lengths are."""
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.bitcast(builder.fptrunc(values[0], ir.FloatType()), ir.IntType(32))
+
+    return types.uint32(types.float64), emit
 
 
 def lengths_of(edges: np.ndarray) -> np.ndarray:

@@ -1,11 +1,13 @@
 """Puts the doubtful edges in by exact length, and notes those that may change homology."""
 
+import math
+
 import numpy as np
 from numba import int64, uint64
 
 from monitor.features.rips.bitsets import first, last, neighbours, without
 from monitor.features.rips.compiled import helper, leaf
-from monitor.features.rips.edges import edge_index, ends_of
+from monitor.features.rips.edges import edge_index, ends_of, single_bits
 from monitor.features.rips.levels import Cloud, squared_distance
 
 EMPTY_LUNE = -1
@@ -22,8 +24,8 @@ def sort_by_length(
             starts[digit, value] = 0
     for i in range(len(edges)):
         u, v = ends_of(edges[i])
-        length = np.sqrt(squared_distance(cloud, int64(point_of[u]), int64(point_of[v])))
-        edges[i] |= int64(np.float32(length).view(np.int32)) << 32
+        length = math.sqrt(squared_distance(cloud, int64(point_of[u]), int64(point_of[v])))
+        edges[i] |= int64(single_bits(length)) << 32
     for i in range(len(edges)):
         for digit in range(4):
             starts[digit, edges[i] >> 32 + 8 * digit & 255] += 1

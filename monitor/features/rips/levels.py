@@ -7,14 +7,17 @@ import numpy as np
 from numba import int64, uint64
 
 from monitor.features.rips.compiled import entry_point, helper, leaf
+from monitor.features.rips.edges import single_bits
 from monitor.features.rips.table import BLOCK, mirror_block
 
 # The share of edges under each limit. Most loops come and go among short edges, so those are cut finer.
 _SHARES = 0.005 + 0.995 * (np.arange(48) / 48) ** 2
 _SAMPLED_EDGES = 2048
+_LIMIT_RANKS = (_SHARES * _SAMPLED_EDGES).astype(int)
 OWN_NEIGHBOUR = -1  # the level of a point with itself
 NO_EDGE = 127  # the level of padding
 _KEY_SHIFT = 15  # leaves a float32's exponent and the top eight bits of its mantissa
+_KEYS = 1 << 16
 # Running sums carry the rounding of the largest one. No limit is set where that could misplace an edge.
 _TRUSTED_SHARE = 1e-6
 
@@ -33,12 +36,13 @@ def assign_levels(cloud: Cloud, levels: np.ndarray) -> tuple[np.ndarray, int]:
 
     Central points come first because they neighbour most others, which makes them the best witnesses.
     """
-    spread, sampled = _survey(cloud, _sampled_pairs(cloud.points))
-    point_of = np.argsort(spread).astype(np.uint16)
-    limits = np.sort(sampled)[(_SHARES * _SAMPLED_EDGES).astype(int)]
-    trusted = _TRUSTED_SHARE * cloud.dimension * np.ptp(cloud.samples) ** 2
-    keys = np.maximum(limits, trusted).astype(np.float32).view(np.int32) >> _KEY_SHIFT
-    return point_of, _fill(cloud, point_of, keys, levels)
+    spread, sampled = np.zeros(cloud.points), np.empty(_SAMPLED_EDGES)
+    span = _survey(cloud, _sampled_pairs(cloud.points), spread, sampled)
+    point_of = spread.argsort()
+    sampled.sort()
+    limits = np.maximum(sampled[_LIMIT_RANKS], _TRUSTED_SHARE * cloud.dimension * span**2)
+    scratch = np.empty(_KEYS, np.int8), np.empty(2 * cloud.points), np.empty((2, cloud.points), np.uint32)
+    return point_of, _fill(cloud, point_of.view(np.uint64), limits, levels, *scratch)
 
 
 @lru_cache(maxsize=8)
@@ -60,38 +64,44 @@ def squared_distance(cloud: Cloud, one: int, other: int) -> float:
 
 
 @entry_point
-def _survey(cloud: Cloud, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each point's squared distance from the centre, and each pair's from each other."""
-    centre = 0.0
-    for sample in cloud.samples:
-        centre += sample / len(cloud.samples)
-    spread = np.zeros(cloud.points)
+def _survey(cloud: Cloud, pairs: np.ndarray, spread: np.ndarray, sampled: np.ndarray) -> float:
+    """Finds each point's squared distance from the centre, and each pair's. Gives the samples' range."""
+    samples, total = cloud.samples, 0.0
+    lowest = highest = samples[0]
+    for i in range(len(samples)):
+        total, lowest, highest = total + samples[i], min(lowest, samples[i]), max(highest, samples[i])
+    centre = total / len(samples)
     for k in range(cloud.dimension):
         for i in range(cloud.points):
-            spread[i] += (cloud.samples[uint64(i + k * cloud.delay)] - centre) ** 2
-    sampled = np.zeros(len(pairs))
+            spread[i] += (samples[uint64(i + k * cloud.delay)] - centre) ** 2
     for i in range(len(pairs)):
         sampled[i] = squared_distance(cloud, pairs[i, 0], pairs[i, 1])
-    return spread, sampled
+    return highest - lowest
 
 
 @entry_point
-def _fill(cloud: Cloud, point_of: np.ndarray, limit_keys: np.ndarray, levels: np.ndarray) -> int:
+def _fill(
+    cloud: Cloud,
+    point_of: np.ndarray,
+    limits: np.ndarray,
+    levels: np.ndarray,
+    level_of_key: np.ndarray,
+    sums: np.ndarray,
+    by_point: np.ndarray,
+) -> int:
     samples, dimension, delay, points = cloud
-    level_of_key = np.empty(1 << 16, np.int8)
-    level, start = 0, 0
-    for key in limit_keys:
-        if key >= start:
-            level_of_key[start : key + 1] = level
-            level, start = level + 1, key + 1
-    level_of_key[start:] = level
-    vertex_of = np.empty(points, np.uint16)
+    keys, vertex_of = by_point[0], by_point[1]
+    level, start = -1, 0
+    for i in range(len(limits) + 1):
+        stop = (single_bits(limits[i]) >> _KEY_SHIFT) + 1 if i < len(limits) else _KEYS
+        level += stop > start
+        for key in range(start, stop):
+            level_of_key[uint64(key)] = level
+        start = stop
     for u in range(points):
         vertex_of[point_of[u]] = u
 
     # Moving both points on by one delay changes one term at each end: one running sum serves a diagonal.
-    sums = np.zeros(2 * points)
-    keys = np.empty(points, np.uint16)
     cone_level = level
     for phase in range(min(delay, points)):
         for i in range(phase, points, delay):
@@ -126,10 +136,10 @@ def _mirror(levels: np.ndarray, points: int) -> None:
 
 
 @leaf
-def _to_keys(squared: np.ndarray, keys: np.ndarray) -> np.uint16:
+def _to_keys(squared: np.ndarray, keys: np.ndarray) -> np.uint32:
     """Keys are ordered as the distances are. Gives the largest."""
-    largest = np.uint16(0)
+    largest = np.uint32(0)
     for j in range(len(keys)):
-        keys[j] = np.float32(abs(squared[j])).view(np.uint32) >> _KEY_SHIFT
+        keys[j] = single_bits(abs(squared[j])) >> _KEY_SHIFT
         largest = max(largest, keys[j])
     return largest

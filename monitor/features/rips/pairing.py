@@ -73,7 +73,7 @@ def settle(count: int, ledger: Ledger, levels: np.ndarray, known: np.ndarray, st
                 u << 16 | far,
                 v << 16 | far,
             )
-            if not _find_classes(stack, 4, ledger, levels, known):
+            if not _find_classes(stack, int64(4), ledger, levels, known):
                 return False
             a, b = known[edge_index(u, hub)], known[edge_index(v, hub)]
             c, d = known[edge_index(u, far)], known[edge_index(v, far)]

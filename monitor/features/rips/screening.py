@@ -184,16 +184,15 @@ def _one_by_one(
     """The same search, with a group for each edge. Gives `count`.
 
     One search is a chain of loads, each waiting for the last. So each loop here takes one step of many
-    searches, without a branch, and the processor overlaps them.
+    searches, with hardly a branch, and the processor overlaps them.
     """
     _, edges, loose, vertex, searching = screen
     going = 0
     for i in range(batched):
         u, v = ends_of(edges[i])
-        shared = neighbours(before, u) & neighbours(before, v)
-        found = occupied_words(shared) != 0
-        vertex[i], searching[uint64(going)], out[uint64(count)] = first(shared), i, edges[i]
-        going, count = going + found, count + (not found)
+        witness = _most_central(neighbours(before, u) & neighbours(before, v))
+        vertex[i], searching[uint64(going)], out[uint64(count)] = witness, i, edges[i]
+        going, count = going + (witness >= 0), count + (witness < 0)
     tried, going = going, int64(0)
     for k in range(tried):
         place = uint64(searching[k])
@@ -206,10 +205,9 @@ def _one_by_one(
             place = uint64(searching[k])
             u, v = ends_of(edges[place])
             shared = neighbours(before, u) & neighbours(before, v)
-            links = (shared - neighbours(loose, place)) & neighbours(before, vertex[place])
-            found = occupied_words(links) != 0
-            vertex[place], searching[uint64(going)], out[uint64(count)] = first(links), place, edges[place]
-            going, count = going + found, count + (not found)
+            witness = _most_central((shared - neighbours(loose, place)) & neighbours(before, vertex[place]))
+            vertex[place], searching[uint64(going)], out[uint64(count)] = witness, place, edges[place]
+            going, count = going + (witness >= 0), count + (witness < 0)
         tried, going = going, int64(0)
         for k in range(tried):
             place = uint64(searching[k])

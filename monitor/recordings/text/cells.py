@@ -18,6 +18,7 @@ LISTS = "["  # stands for the delimiter where a script has printed each sample a
 
 _LIST = re.compile(r"\[\s*(?:[-+.\dena]+(?:,\s*|\s+)){3,}[-+.\dena]+\s*\]")
 _MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf"})
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3})*(?:,\d*)?"),
@@ -56,6 +57,8 @@ def is_missing(cell: str) -> bool:
 
 def read_number(cell: str, decimal: DecimalMark) -> float:
     """NaN if the cell holds no number."""
+    if decimal == "." and _PLAIN.fullmatch(cell):  # nearly all are, and the rest of this is slow
+        return float(cell)
     text = _MICROVOLTS.sub("", unicodedata.normalize("NFKC", cell).strip().strip("[]").replace("−", "-"))
     # With two separators or more a cell explains itself, whatever the file's decimal mark.
     for mark in _GROUPED if len(re.findall("[., '’]", text)) > 1 else [decimal]:
