@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PyQt5.QtCore import QObject, pyqtSignal
 from PyQt5.QtWidgets import QSystemTrayIcon, QWidget
 
-from monitor.alarm_event import Kind
+from monitor.alarm_event import ABOUT_THE_WEARER, Kind
 from monitor.alarms.episodes import Episode
 from monitor.alarms.machine import Alarm
 from monitor.runtime.commands import Commands
@@ -71,9 +71,9 @@ class AlarmDesk(QObject):
             self.announced.emit()
 
     def acknowledge(self) -> None:
-        if self.urgent:
-            self.urgent[0].acknowledge(self.urgent[1].kind)
-            self.responded.emit()
+        for wearer, kind in self._in_hand():
+            wearer.acknowledge(kind)
+        self.responded.emit()
 
     def acknowledge_all(self) -> None:
         for wearer in self._scene.snapshots:
@@ -81,9 +81,9 @@ class AlarmDesk(QObject):
         self.responded.emit()
 
     def snooze(self) -> None:
-        if self.urgent:
-            self.urgent[0].snooze(self.urgent[1].kind)
-            self.responded.emit()
+        for wearer, kind in self._in_hand():
+            wearer.snooze(kind)
+        self.responded.emit()
 
     def answer(self, how: str) -> None:
         crew = self._scene.crew
@@ -109,6 +109,15 @@ class AlarmDesk(QObject):
             about = self._describe(wearer, episode) if episode else self._scene.snapshots[wearer].about.name
             instructions = self._scene.settings.instructions(kind) if kind else ""
             NoteDialog(self._window, about, instructions, lambda text: wearer.add_note(text, kind))
+
+    def _in_hand(self) -> list[tuple[Commands, Kind]]:
+        """Nodding off once raises several alarms. One response serves those on show, for that wearer."""
+        if self.urgent is None:
+            return []
+        wearer, first = self.urgent
+        alike = ABOUT_THE_WEARER if first.kind in ABOUT_THE_WEARER else (first.kind,)
+        alarms = self._scene.snapshots[wearer].alarms
+        return [(wearer, alarm.kind) for alarm in alarms if alarm.kind in alike and not alarm.acknowledged]
 
     def _note_topic(self) -> tuple[Commands, Episode | None] | None:
         """The alarm in the banner, else the latest one, else the wearer on show."""

@@ -2,7 +2,7 @@
 
 import math
 
-from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtCore import QPoint, Qt, pyqtSignal
 from PyQt5.QtGui import QCursor, QMouseEvent
 from PyQt5.QtWidgets import QApplication, QFrame
 
@@ -11,6 +11,7 @@ from monitor.ui import theme
 from monitor.wording import sentence
 
 _SIZE = 620, 250
+_BELOW_CENTRE = QPoint(0, 48)  # clear of the compact view on a small screen
 
 
 def check_words(snapshot: Snapshot) -> tuple[str, str]:
@@ -70,7 +71,7 @@ class CheckPrompt(QFrame):
         self.why.setText(why)
         if not self.isVisible():
             screen = QApplication.screenAt(QCursor.pos()) or QApplication.primaryScreen()
-            self.move(screen.availableGeometry().center() - self.rect().center())
+            self.move(screen.availableGeometry().center() - self.rect().center() + _BELOW_CENTRE)
             self.show()
         self.raise_()  # each time, as a full-screen program may have come up since
 

@@ -63,9 +63,7 @@ class CompactView(QWidget):
             self.state.show_words(guidance, STATE_COLOURS["calibrating"])
         else:
             self.state.refresh(snapshot)
-        waiting = sum(not alarm.acknowledged for alarm in snapshot.alarms)
-        acknowledge = f"Acknowledge ({waiting})" if waiting > 1 else "Acknowledge"
-        self.respond_button.setText("I am awake" if self._asking else acknowledge)
+        self.respond_button.setText("I am awake" if self._asking else "Acknowledge")
         self.respond_button.setVisible(self._asking or alarm is not None)
         self.facts.setText(
             joined(fit_words(snapshot) or "No signal", battery_words(snapshot), break_words(snapshot))

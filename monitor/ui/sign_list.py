@@ -9,7 +9,7 @@ from monitor.ui import theme
 from monitor.wording import sentence
 
 _LEVELS = {
-    SignLevel.NONE: (theme.STATUS_SIGNS["no_sign"], theme.BLUE, "Nothing unusual"),
+    SignLevel.NONE: (theme.STATUS_SIGNS["no_sign"], theme.BLUE, "No sign"),
     SignLevel.CAUTION: (theme.STATUS_SIGNS["caution"], theme.YELLOW, "Caution"),
     SignLevel.ALARM: (theme.STATUS_SIGNS["drowsy"], theme.ORANGE, "Strong"),
     SignLevel.UNAVAILABLE: ("○", theme.MUTED, "Unavailable"),

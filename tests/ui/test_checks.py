@@ -9,7 +9,7 @@ from PyQt5.QtTest import QTest
 
 from monitor.alarm_event import Kind, Level
 from monitor.alarms.machine import Alarm
-from monitor.reading import SignLevel
+from monitor.reading import SignLevel, Thresholds
 from monitor.ui.annunciator import Annunciator
 from monitor.ui.dialogs import NoteDialog
 from monitor.ui.eyes_guide import EyesGuide
@@ -63,6 +63,16 @@ def test_a_missed_check_alarms_says_what_to_do_and_takes_a_note(window, asked, s
     window.refresh()
     assert [(n.text, n.kind) for n in asked.snapshot().history.notes] == [("Fresh air", Kind.UNRESPONSIVE)]
     assert (lane(window, "Checks"), lane(window, "Marks")) == (["missed"], ["Fresh air"])
+
+
+def test_one_key_serves_the_alarms_of_one_nod_and_leaves_the_rest(window, wear):
+    run = wear({"alarms.on_delay_s": 0})
+    run.set_thresholds(Thresholds(0, 0))
+    run.engine.control("battery", 5)
+    run.go(36)
+    assert {Kind.UNRESPONSIVE, Kind.FATIGUE} <= {alarm.kind for alarm in run.snapshot().alarms}
+    press(window, "a")
+    assert [alarm.kind for alarm in run.snapshot().alarms if not alarm.acknowledged] == [Kind.BATTERY_LOW]
 
 
 def test_without_sound_a_lasting_caution_is_announced(window, wear, yawns):
