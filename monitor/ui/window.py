@@ -122,12 +122,16 @@ class MainWindow(QMainWindow):
         for changed in (self.navigator.moved, self.desk.responded, self.menus.acted):
             changed.connect(self.refresh)
         self.menus.compact_toggled.connect(self.compact.toggle)
-        self.navigator.stalled.connect(lambda: self.desk.annunciator.remind_to_start(self.wearer.audible))
+        self.navigator.stalled.connect(self._remind_to_start)
         self.desk.announced.connect(self.compact.summon)
         self.compact.view.addActions(
             [action for menu in self.menus.actions() for action in menu.menu().actions()]
         )
         self.tray.offer(self.menus.tray_menu(self, self.compact.expand), self.compact.expand)
+
+    def _remind_to_start(self) -> None:
+        if not self._closing:
+            self.desk.annunciator.remind_to_start(self.wearer.audible)
 
     def _tick(self) -> None:
         self.refresh()

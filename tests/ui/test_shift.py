@@ -102,6 +102,7 @@ def test_a_resumed_shift_that_does_not_start_calls_the_wearer_back(window, until
     assert window.page.patience.isActive() and not speaker
     window.page.patience.setInterval(0)
     until(lambda: Tone.CAUTION in speaker)
+    window.page.patience.stop()
 
 
 def test_the_double_blink_is_practised_in_the_fit_check_and_remembered(window, until, speaker):
