@@ -19,7 +19,8 @@ _GROUP_WORDS = {CHOOSING: "Choosing group", HELD_OUT: "Held-out group", EVERYONE
 _MOST_CAUTIONS = 6
 _SCOPE = (
     "Real pipeline and alarm rules, default settings, 1 s hop; 95% intervals. Forms and thresholds were "
-    "chosen on the choosing group. Deliberate closures are not sleep: none of this measures falling asleep."
+    "chosen on the choosing group; docs/accuracy.md has the exceptions. Deliberate closures are not sleep: "
+    "none of this measures falling asleep."
 )
 # Title; method; then for each row its measure, words and aim.
 _SECTIONS = (
