@@ -91,7 +91,9 @@ def _measure(raw: np.ndarray, missing: np.ndarray, spectrum: np.ndarray) -> list
     sizes = np.sqrt(band_power(spectrum, *PASSBAND_HZ)), np.sqrt(fast_power), tilt, _mains_uv(raw)
     longest_hole = round(_LONGEST_HOLE_S / WINDOW_S * raw.shape[1])
     return [
-        _Channel(*figures, *_holes(missing[row], longest_hole), *_extremes(raw[row]), _is_stuck(raw[row]))
+        _Channel._make(
+            (*figures, *_holes(missing[row], longest_hole), *_extremes(raw[row]), _is_stuck(raw[row]))
+        )
         for row, figures in enumerate(np.array(sizes).T.tolist())
     ]
 

@@ -1,7 +1,6 @@
 """What a cognitive-load model looks at: power in theta, alpha and beta."""
 
 import numpy as np
-from scipy import signal
 
 from monitor.dsp.spectrum import RATE_HZ
 
@@ -15,6 +14,8 @@ _SPREADS_TO_FULL_SCALE = 3
 
 def log_band_powers(signals: np.ndarray, rate_hz: float) -> np.ndarray:
     """(..., channels, samples) µV to (..., bands, channels) log10 µV²/Hz, by Welch in 1 s segments."""
+    from scipy import signal  # here, because it takes much memory and few monitors estimate the load
+
     second = round(rate_hz)
     segment = min(second, signals.shape[-1])
     frequencies, density = signal.welch(signals, rate_hz, nperseg=segment, nfft=second)

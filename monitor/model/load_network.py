@@ -7,7 +7,6 @@ from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import softmax
 
 Layer = tuple[np.ndarray, np.ndarray]  # weight, with outputs on its first axis, and bias
 _MAX_VALUES = 50_000_000  # in one layer, for one image
@@ -35,7 +34,9 @@ class LoadNetwork:
         for weight, bias in self.dense[:-1]:
             values = np.maximum(values @ weight.T + bias, 0)
         weight, bias = self.dense[-1]
-        return softmax(values @ weight.T + bias, axis=1)
+        scores = values @ weight.T + bias
+        odds = np.exp(scores - scores.max(axis=1, keepdims=True))
+        return odds / odds.sum(axis=1, keepdims=True)
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         arrays = {} if self.interpolation is None else {"interpolation": self.interpolation}

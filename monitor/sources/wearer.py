@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from monitor.recording import MOTION_AXES
 from monitor.sources.simulated_lids import SimulatedLids
@@ -42,7 +41,9 @@ class Wearer:
     """Gives one second of signal at a time, continuous from each second to the next."""
 
     def __init__(self, rate_hz: int = 256, seed: int = 0) -> None:
-        self.rate_hz = rate_hz
+        from scipy import signal  # here, because it takes much memory and a real headset does not need it
+
+        self.rate_hz, self._sosfilt = rate_hz, signal.sosfilt
         self._random = np.random.default_rng(seed)
         self._filters = [
             signal.butter(2, band, "bandpass", fs=rate_hz, output="sos") for band, *_ in _RHYTHMS
@@ -80,7 +81,7 @@ class Wearer:
         total = np.zeros((self.rate_hz, 4))
         for index, ((low, high), rested_uv, drowsy_gain) in enumerate(_RHYTHMS):
             own, shared = self._random.normal(size=total.shape), self._random.normal(size=(self.rate_hz, 1))
-            wave, self._states[index] = signal.sosfilt(
+            wave, self._states[index] = self._sosfilt(
                 self._filters[index], 0.8 * own + 0.6 * shared, axis=0, zi=self._states[index]
             )
             size = (np.array(rested_uv) * np.array(drowsy_gain) ** condition.drowsiness)[_SITE_OF_ELECTRODE]

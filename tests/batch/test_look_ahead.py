@@ -98,18 +98,18 @@ def test_progress_goes_to_standard_error(monkeypatch, capsys, terminal):
     assert ("\x1b[" in err) == terminal
 
 
-def test_scoring_needs_no_slow_import_and_nothing_that_warming_up_missed():
+def test_scoring_and_monitoring_need_no_slow_import_and_nothing_that_warming_up_missed():
     script = """
 import gc, sys
 import numpy as np
 from numba.core.dispatcher import Dispatcher
-import monitor.batch.archive
+import monitor.batch.archive, monitor.runtime.supervisor, monitor.runtime.wearer_session
 from monitor.pipeline import warm_up
 
 warm_up()
 ours = [each for each in gc.get_objects() if isinstance(each, Dispatcher) and "monitor." in each.__module__]
 print([each for each in ours if not each.signatures and not each.targetoptions.get("no_cpython_wrapper")])
-print(sorted({"scipy.signal", "scipy.ndimage", "sklearn", "joblib", "rich"} & set(sys.modules)))
+print(sorted({"scipy.signal", "scipy.special", "sklearn", "joblib", "rich"} & set(sys.modules)))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["[]", "[]"]

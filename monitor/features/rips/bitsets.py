@@ -81,7 +81,8 @@ def neighbours(_: Any, graph: Any, vertex: Any) -> Any:
 @intrinsic
 def set_neighbours(_: Any, graph: Any, vertex: Any, members: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        builder.store(values[2], address(context, builder, graph, *values[:2], members.vector), align=8)
+        place = address(context, builder, graph, values[0], values[1], members.vector)
+        builder.store(values[2], place, align=8)
 
     return types.void(graph, types.int64, members), emit
 

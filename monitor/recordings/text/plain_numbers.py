@@ -28,7 +28,7 @@ def _parse(text: np.ndarray, delimiter: int, columns: np.ndarray) -> bool:
             while digits < len(_POWERS_OF_TEN):
                 byte = text[np.uint64(at)]
                 if _ZERO <= byte <= _NINE:
-                    whole, digits = 10 * whole + (np.int64(byte) - _ZERO), digits + 1
+                    whole, digits = 10 * whole + (int(byte) - _ZERO), digits + 1
                 elif byte == _POINT and point < 0:
                     point = digits
                 else:
