@@ -52,7 +52,7 @@ def test_the_default_takes_no_change_for_rested():
 
 def test_the_default_rests_and_can_fire_on_a_headset_that_it_never_saw(data):
     recording = read_recording(data / "awake" / "athena" / "p02_1_video.edf")
-    samples = recording.load()[: round(140 * recording.rate_hz)]
+    samples = recording.load()[: round(160 * recording.rate_hz)]
     readings = Pipeline(recording.rate_hz, hop_s=4).push(slowed(samples, recording.rate_hz, 2))
     assert next(reading for reading in readings if reading.time_s == 80).fatigue < 0.4
     assert readings[-1].signs["forest"].shows
