@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 from monitor.errands import background_log
 from monitor.errors import InputError
@@ -62,12 +63,19 @@ class EngineThreads:
 
         return threading.Thread(target=guarded, name=job, daemon=True)
 
+    def _turn(self, first: bool = False) -> AbstractContextManager[None]:
+        turns = self.engine.plan.turns
+        return turns.taken(first) if turns else nullcontext()
+
     def _read(self) -> None:
         source, engine = self.source, self.engine
+        chunks: list[Chunk] = []
         while not self._stopping.is_set():
-            chunks = source.read()
-            for chunk in chunks:
-                self._hand_over(chunk)
+            # A silent source may wait as it reconnects, and a reader held back would look like silence.
+            with self._turn(first=True) if chunks else nullcontext():
+                chunks = source.read()
+                for chunk in chunks:
+                    self._hand_over(chunk)
             if chunks:
                 self._work.set()
             if source.kind != "live":
@@ -112,7 +120,8 @@ class EngineThreads:
             last_round = self._stopping.is_set() and not self._reader.is_alive()
             woken = self._work.wait(0 if last_round else _WATCH_EVERY_S + self.poll_s)
             self._work.clear()
-            self.engine.score()
+            with self._turn():
+                self.engine.score()
             self._scored.set()
             if last_round:
                 return

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from monitor.runtime.engine import Engine
 
-_FOREST_SHARE = 0.6  # of the processor; the rest is for reading, the other signs, saving and the screen
+_FOREST_SHARE = 0.5  # of the processor; the rest is for reading, the other signs, saving and the screen
 _SETTLE_S = 5.0
 _CALM_S = 30.0
 _LONGEST_HOP_S = 32.0
 _AFFORDABLE_SHARE = 0.6
+_USUAL_COST_S = 0.03  # of a window, until a wearer's own has been measured
 
 
 class Governor:
@@ -51,26 +52,22 @@ class ForestBudget:
     def share_out(self, now: float, engines: Sequence[Engine]) -> None:
         scorers = {engine: engine.scorer for engine in engines if engine.scorer}
         self._missed |= {engine: scorer.missed for engine, scorer in scorers.items()}
+        costs_s = {engine: scorer.cost_s or _USUAL_COST_S for engine, scorer in scorers.items()}
         urgent = {engine for engine in scorers if engine.shows_a_sign}
-        cost_s = sum(scorer.cost_s for scorer in scorers.values())
-        urgent_s = sum(scorers[engine].cost_s for engine in urgent)
-        self.stride = self.stride_for(
-            cost_s - urgent_s, urgent_s, self._governor.update(now, sum(self._missed.values()), cost_s)
-        )
+        cost_s, urgent_s = sum(costs_s.values()), sum(costs_s[engine] for engine in urgent)
+        least = self._governor.update(now, sum(self._missed.values()), cost_s)
+        self.stride, sooner = self._strides_for(cost_s - urgent_s, urgent_s, least)
         for number, (engine, scorer) in enumerate(scorers.items()):
-            scorer.stride, scorer.phase = _sooner(self.stride) if engine in urgent else self.stride, number
+            scorer.stride, scorer.phase = sooner if engine in urgent else self.stride, number
 
-    def stride_for(self, calm_s: float, urgent_s: float, least: int = 1) -> int:
-        """The costs are those of one window from each wearer without, and with, a sign."""
+    def _strides_for(self, calm_s: float, urgent_s: float, least: int) -> tuple[int, int]:
+        """For the wearers without, and with, a sign. The costs are those of one window from each."""
         stride = least
         while stride * self._hop_s < _LONGEST_HOP_S:
             margin = 0.8 if stride < self.stride else 1.0  # so that it does not swing to and fro
-            load = (calm_s / stride + urgent_s / _sooner(stride)) / self._hop_s
-            if load <= margin * _FOREST_SHARE * self._cores:
-                break
+            room_s = margin * _FOREST_SHARE * self._cores * self._hop_s - calm_s / stride
+            for sooner in range(max(stride // 2, 1), max(stride, 2)):
+                if urgent_s / sooner <= room_s:
+                    return stride, sooner
             stride *= 2
-        return stride
-
-
-def _sooner(stride: int) -> int:
-    return max(stride // 2, 1)
+        return stride, max(stride // 2, 1)

@@ -14,8 +14,10 @@ from itertools import pairwise
 import numpy as np
 
 from monitor.dsp.ring_buffer import RingBuffer
+from monitor.dsp.spectrum import WINDOW_S
 from monitor.pipeline import Chooser, feed
 from monitor.reading import Reading, Thresholds
+from monitor.runtime.forest_queue import QueuedMeter
 from monitor.runtime.plan import Plan
 from monitor.runtime.signal_ring import END_TIME, GAP_BEFORE, MOTION
 from monitor.signs.detector import CLOSE_EYES
@@ -27,7 +29,8 @@ _PATIENCE_S = 0.75
 
 class LiveScorer:
     def __init__(self, plan: Plan, rate_hz: float, ring: RingBuffer) -> None:
-        self.pipeline = plan.pipeline(rate_hz)
+        self._meter = QueuedMeter(plan.forest_queue) if plan.forest_queue else None
+        self.pipeline = plan.pipeline(rate_hz, self._meter)
         self.stride = 1  # run the forest on every so-manyth window
         self.phase = 0  # which of them, so that wearers take turns
         self.missed = 0  # windows that went without the forest, to catch up
@@ -36,7 +39,7 @@ class LiveScorer:
         self._plan, self.rate_hz, self._ring = plan, rate_hz, ring
         self._controls = deque(control for control in plan.controls if control.name in PIPELINE_CONTROLS)
         self._lock = threading.Lock()
-        self._scored_s = -math.inf
+        self._scored_s = plan.start_s + WINDOW_S  # so that a crew takes turns from its first window
 
     def request(self, name: str, thresholds: Thresholds | None = None) -> None:
         """Any thread may ask; the change is made between two samples, and replaces replayed ones like it."""
@@ -74,6 +77,10 @@ class LiveScorer:
             if late and newest_s - time_s > (self.stride + 0.1) * hop_s:
                 self.missed += 1
                 return False
+            if self._plan.forest_queue and (late or self._plan.forest_queue.is_slow):
+                # It tries again at the next window. One crowded moment is no overload.
+                self.missed += time_s - self._scored_s > 2 * self.stride * hop_s
+                return False
             self._scored_s = time_s
             return True
 
@@ -85,15 +92,18 @@ class LiveScorer:
             with self._lock:
                 until_s = self._controls[0].time_s - self.pipeline.time_s if self._controls else math.inf
             count = max(round(min(until_s, 1.0) * self.rate_hz), 1)
-            piece, rows, started = rows[:count], rows[count:], time.thread_time()
+            piece, rows, started = rows[:count], rows[count:], self._spent_s()
             samples, motion = piece[:, :GAP_BEFORE], piece[:, MOTION]
             readings = list(
                 feed(self.pipeline, samples, 0.0, motion, wanted=self._wanted, forest_due=forest_due)
             )
             if scored := sum(not reading.score_held for reading in readings):
-                self.cost_s = (time.thread_time() - started) / scored
+                self.cost_s = (self._spent_s() - started) / scored
             yield from readings
             yield from self._apply_controls()
+
+    def _spent_s(self) -> float:
+        return self._meter.spent_s if self._meter else time.thread_time()
 
     def _apply_controls(self) -> Iterator[Control]:
         while True:

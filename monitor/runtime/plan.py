@@ -7,12 +7,15 @@ from functools import cache
 
 from monitor.alarm_event import AlarmEvent, CheckEvent
 from monitor.errands import background_log
+from monitor.features.measurement import Meter
 from monitor.model.baseline import Baseline
 from monitor.model.cognitive_load import LoadModel, default_load_model, read_load_model
 from monitor.model.fatigue_model import FatigueModel, read_fatigue_model
 from monitor.pipeline import Pipeline, warm_up
 from monitor.reading import Thresholds
+from monitor.runtime.forest_queue import ForestQueue
 from monitor.runtime.options import Options
+from monitor.runtime.turns import Turns
 from monitor.storage.session_format import Control
 
 log = background_log(__name__)
@@ -28,13 +31,16 @@ class Plan:
     load_model: LoadModel | None = None  # of cognitive load; it raises no alarm
     threads: int = 1
     start_s: float = 0.0
-    # The rest is for replaying a session as it was.
+    # These are for replaying a session as it was.
     controls: tuple[Control, ...] = ()
     only_at: frozenset[float] | None = field(default=None, repr=False)  # the times of its readings
     held_at: frozenset[float] = field(default=frozenset(), repr=False)  # those without the forest
     checks: tuple[CheckEvent | AlarmEvent, ...] | None = None  # as RecordedChecks takes them
+    # These are shared by a crew.
+    forest_queue: ForestQueue | None = None
+    turns: Turns | None = None
 
-    def pipeline(self, rate_hz: float) -> Pipeline:
+    def pipeline(self, rate_hz: float, meter: Meter | None = None) -> Pipeline:
         pipeline = Pipeline(
             rate_hz,
             self.model,
@@ -43,6 +49,7 @@ class Plan:
             baseline=self.baseline,
             baseline_s=self.baseline_s,
             threads=self.threads,
+            meter=meter,
         )
         if self.start_s:
             pipeline.skip(self.start_s)

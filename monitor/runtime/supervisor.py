@@ -14,10 +14,12 @@ from monitor.errors import InputError
 from monitor.runtime.arrivals import Arrivals
 from monitor.runtime.fit import fit_advice
 from monitor.runtime.forest_budget import ForestBudget
+from monitor.runtime.forest_queue import ForestQueue
 from monitor.runtime.options import Options
 from monitor.runtime.plan import Plan, make_plan
 from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.station import Station, can_hand_over, is_worn
+from monitor.runtime.turns import Turns
 from monitor.runtime.wearer_session import WearerSession
 from monitor.sources.discovery import Stream
 from monitor.sources.lsl import LslSource
@@ -73,9 +75,11 @@ class Supervisor:
             writable_sessions_folder(self.options.settings)
         self.on_join: Callable[[WearerSession], None] = lambda run: None
         self.done = threading.Event()
-        self.plan = replace(make_plan(self.options), threads=1)
+        cores, self._turns = os.cpu_count() or 1, Turns()
+        self._forest_queue = ForestQueue(cores, self._turns)
+        self.plan = self._shared(make_plan(self.options))
         self._arrivals = Arrivals()
-        self._budget = ForestBudget(self.plan.hop_s, os.cpu_count() or 1)
+        self._budget = ForestBudget(self.plan.hop_s, cores)
         self._headsets: tuple[_Headset, ...] = ()
         self._all_sessions: list[WearerSession] = []
         self._closers: list[threading.Thread] = []
@@ -286,7 +290,7 @@ class Supervisor:
         if profile is None or options.model_path:
             return self.plan
         if profile.model_path:
-            return replace(make_plan(options), threads=1)
+            return self._shared(make_plan(options))
         return replace(self.plan, thresholds=profile.thresholds or self.plan.thresholds)
 
     def _attend(self, headset: _Headset) -> None:
@@ -357,6 +361,9 @@ class Supervisor:
         if self._notices.get(about) != warning:
             self._notices[about] = warning
             log.warning("%s", warning)
+
+    def _shared(self, plan: Plan) -> Plan:
+        return replace(plan, threads=1, forest_queue=self._forest_queue, turns=self._turns)
 
     def _share_processor(self) -> None:
         before = self._budget.stride

@@ -43,7 +43,7 @@ log = background_log(__name__)
 _PARTING_WAIT_S = 5.0
 _LONGEST_NOTE = 10_000
 # A pull or a save costs about the same whatever its size, so a whole crew shares this many a second.
-_PULLS_PER_S, _LONGEST_POLL_S = 120, 0.5
+_PULLS_PER_S, _LONGEST_POLL_S = 100, 0.75
 _SAVES_PER_S, _LONGEST_UNSAVED_S = 20, 4.0
 
 

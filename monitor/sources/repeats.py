@@ -1,7 +1,7 @@
 """Drops samples that a live sender delivers twice."""
 
 import math
-from collections import OrderedDict
+from collections import OrderedDict, deque
 
 import numpy as np
 
@@ -18,8 +18,28 @@ class StampedRepeats:
         self._last = (math.nan, b"")
         self._values_before = b""  # at the stamp before the last one
         self._stamps_are_rounded = False
+        self._newest = -math.inf
+        self._unread: deque[tuple[np.ndarray, np.ndarray]] = deque()
+        self._unread_count = 0
 
     def keep(self, samples: np.ndarray, stamps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        newest, self._newest = self._newest, float(np.fmax.reduce(stamps, initial=self._newest))
+        if len(stamps) and stamps[0] > newest and (stamps[1:] > stamps[:-1]).all():
+            self._put_aside(samples, stamps)
+            return samples, stamps
+        while self._unread:
+            self._sift(*self._unread.popleft())
+        self._unread_count = 0
+        return self._sift(samples, stamps)
+
+    def _put_aside(self, samples: np.ndarray, stamps: np.ndarray) -> None:
+        """Stamps that only rise hold no repeat. They are read only if later ones do not."""
+        self._unread.append((samples.copy(), stamps.copy()))
+        self._unread_count += len(stamps)
+        while self._unread_count - len(self._unread[0][1]) >= _REMEMBERED:
+            self._unread_count -= len(self._unread.popleft()[1])
+
+    def _sift(self, samples: np.ndarray, stamps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         keys = list(zip(stamps.tolist(), map(np.ndarray.tobytes, samples), strict=True))
         if keys and not self._seen and keys[0][1] == keys[-1][1]:
             self._values_before = keys[0][1]

@@ -1,5 +1,6 @@
 """Motion and battery level, which come apart from the EEG and wait here for its next chunk."""
 
+from bisect import bisect_left
 from collections import deque
 from dataclasses import replace
 
@@ -61,12 +62,12 @@ class SideSignals:
         """Each sample takes the nearest free row. Those that are not yet due, or find no row, wait."""
         if not self._rows or chunk.timestamps is None:
             return chunk
-        times = np.fmax.accumulate(np.nan_to_num(chunk.timestamps, nan=-np.inf))
+        times = np.fmax.accumulate(np.nan_to_num(chunk.timestamps, nan=-np.inf)).tolist()
         motion, free = np.full((len(times), len(MOTION_AXES)), np.nan), 0
         while self._rows and free < len(times):
             stamp, axes = self._rows[0]
             foreign = last and stamp > times[-1] + _FOREIGN_CLOCK_S
-            row = free if foreign else max(free, int(np.searchsorted(times, stamp - 0.002)))
+            row = free if foreign else max(free, bisect_left(times, stamp - 0.002))
             if row == len(times):
                 break
             motion[row], free = axes, row + 1

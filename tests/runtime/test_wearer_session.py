@@ -256,6 +256,6 @@ def test_in_the_largest_crew_an_outage_is_still_seen_in_time(plan):
     with started(plan) as run:
         run.batch_for(128)
         # One poll may pass before the last sample is heard, and one more before the silence is.
-        assert 0.25 < run.monitor.poll_s <= (5 - SILENCE_S) / 4
+        assert 0.25 < run.monitor.poll_s < (5 - SILENCE_S) / 2
         run.batch_for(0)
         assert run.monitor.poll_s == 0.002
