@@ -4,11 +4,13 @@ The scale is edge length and coefficients are modulo 2, as in ripser. docs/kerne
 """
 
 import math
+import sys
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from monitor.compiled import compiled
 from monitor.errors import InputError
 from monitor.features.rips.sweep import rips_bars
 from monitor.libraries import require_ripser
@@ -22,7 +24,7 @@ def total_persistence(
 ) -> tuple[float, float]:
     """TP0 and TP1: the summed lengths of the finite bars in degrees 0 and 1, in the signal's unit."""
     components, loops = _finite_bars(signal, dimension, delay, backend)
-    return float((components[:, 1] - components[:, 0]).sum()), float((loops[:, 1] - loops[:, 0]).sum())
+    return _total_length(components), _total_length(loops)
 
 
 def persistence_diagrams(
@@ -55,11 +57,16 @@ def _finite_bars(
             f"There is no persistence backend {backend!r}. Choose one of: {', '.join(BACKENDS)}."
         )
     samples = _checked(signal, dimension, delay)
+    half_range = _half_range(samples)
+    if math.isnan(half_range):
+        raise InputError(
+            f"The signal has NaN or infinite values, first at sample {np.argmin(np.isfinite(samples))}. "
+            "Fill them in or leave this window out."
+        )
     # Distances are ranked in single precision. A power of two brings any unit into range, exactly.
-    _, exponent = math.frexp(samples.max() / 2 - samples.min() / 2)
+    unit = 2.0 ** min(math.frexp(half_range)[1], sys.float_info.max_exp - 1)
     bars = rips_bars if backend == "fast" else _ripser_bars
-    components, loops = bars(np.ldexp(samples, -exponent), int(dimension), int(delay))
-    return np.ldexp(_of_some_length(components), exponent), np.ldexp(_of_some_length(loops), exponent)
+    return bars(samples / unit, int(dimension), int(delay), unit)
 
 
 def _checked(signal: ArrayLike, dimension: int, delay: int) -> np.ndarray:
@@ -88,24 +95,37 @@ def _checked(signal: ArrayLike, dimension: int, delay: int) -> np.ndarray:
             f"The signal is too long: {len(samples)} samples make more than {MAX_POINTS} points. "
             "Cut it into windows (the paper's have 880 samples)."
         )
-    if not np.isfinite(samples).all():
-        raise InputError(
-            f"The signal has NaN or infinite values, first at sample {np.argmin(np.isfinite(samples))}. "
-            "Fill them in or leave this window out."
-        )
-    return samples
+    return np.require(samples, requirements=["C", "A", "W"])  # any other layout would be compiled for afresh
 
 
-def _of_some_length(bars: np.ndarray) -> np.ndarray:
-    return bars.compress(np.isfinite(bars[:, 1]) & (bars[:, 1] > bars[:, 0]), axis=0)
+@compiled
+def _half_range(samples: np.ndarray) -> float:
+    """NaN unless every sample is finite. Halved, so that it cannot overflow."""
+    lowest = highest = samples[0]
+    for sample in samples:
+        if not abs(sample) < math.inf:
+            return math.nan
+        lowest, highest = min(lowest, sample), max(highest, sample)
+    return highest / 2 - lowest / 2
 
 
-def _ripser_bars(samples: np.ndarray, dimension: int, delay: int) -> tuple[np.ndarray, np.ndarray]:
+@compiled
+def _total_length(bars: np.ndarray) -> float:
+    total = 0.0
+    for row in range(len(bars)):
+        total += bars[row, 1] - bars[row, 0]
+    return total
+
+
+def _ripser_bars(
+    samples: np.ndarray, dimension: int, delay: int, unit: float
+) -> tuple[np.ndarray, np.ndarray]:
     require_ripser()
     from ripser import ripser
     from scipy.spatial.distance import pdist, squareform
 
     # ripser's own distances come from dot products, which lose precision on a signal with an offset.
     distances = squareform(pdist(delay_embedding(samples, dimension, delay)))
-    components, loops = ripser(distances, maxdim=1, distance_matrix=True)["dgms"]
-    return components, loops
+    diagrams = ripser(distances, maxdim=1, distance_matrix=True)["dgms"]
+    components, loops = (bars[np.isfinite(bars[:, 1]) & (bars[:, 1] > bars[:, 0])] for bars in diagrams)
+    return components * unit, loops * unit

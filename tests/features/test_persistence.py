@@ -95,11 +95,19 @@ def test_a_flat_signal_has_no_bars():
     assert total_persistence(np.zeros(880)) == (0.0, 0.0)
 
 
-@pytest.mark.parametrize("gain", [1e-30, 1e-6, -1.21, 1e30])
+@pytest.mark.parametrize("gain", [1e-300, 1e-30, 1e-6, -1.21, 1e30, 1e300])
 def test_totals_follow_the_gain_and_ignore_the_offset(gain):
     signal = simulate_eeg(2)[:, 0]
     expected = np.array(total_persistence(signal)) * abs(gain)
     np.testing.assert_allclose(total_persistence((signal + 1e6) * gain), expected, rtol=1e-5)
+
+
+def test_any_layout_of_the_signal_gives_the_same_totals_and_is_left_unchanged():
+    columns = simulate_eeg(2).astype(float)
+    strided, frozen = columns[:, 0], columns[:, 0].copy()
+    frozen.flags.writeable = False
+    assert total_persistence(strided) == total_persistence(frozen) == total_persistence(list(strided))
+    assert np.array_equal(strided, frozen)
 
 
 def test_threads_get_the_same_answers():

@@ -14,11 +14,16 @@ _SOURCE_DIGEST = zlib.crc32(
 )
 
 
-def entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
+def entry_point(function: Callable[..., Any], *, nogil: bool = True) -> Callable[..., Any]:
     """For functions that Python calls: they release the GIL and are compiled once per installation."""
     # numba watches only the function's own file. A new name retires its cache when a helper changes.
     function.__qualname__ += f"_{_SOURCE_DIGEST:08x}"
-    return compiled(function, nogil=True)
+    return compiled(function, nogil=nogil)
+
+
+def brief_entry_point(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For those that take less time than getting the GIL back would."""
+    return entry_point(function, nogil=False)
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import int64, types, uint64
 from numba.extending import intrinsic
@@ -25,8 +24,13 @@ def single_bits(_: Any, length: Any) -> Any:
     return types.uint32(types.float64), emit
 
 
-def lengths_of(edges: np.ndarray) -> np.ndarray:
-    return (edges >> 32).astype(np.int32).view(np.float32).astype(np.float64)
+@intrinsic
+def length_of(_: Any, edge: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        bits = builder.trunc(builder.lshr(values[0], values[0].type(32)), ir.IntType(32))
+        return builder.bitcast(bits, ir.FloatType())
+
+    return types.float32(types.int64), emit
 
 
 @leaf

@@ -9,36 +9,20 @@ from monitor.features.rips.bitsets import first, last, neighbours, without
 from monitor.features.rips.compiled import helper, leaf
 from monitor.features.rips.edges import edge_index, ends_of, single_bits
 from monitor.features.rips.levels import Cloud, squared_distance
+from monitor.features.rips.sorting import Sorter, sort_by_upper_half
 
 EMPTY_LUNE = -1
 _ONE = np.uint64(1)
 
 
 @helper
-def sort_by_length(
-    cloud: Cloud, point_of: np.ndarray, edges: np.ndarray, spare: np.ndarray, starts: np.ndarray
-) -> None:
-    """Measures each edge afresh, so that no running sum reaches a bar. A radix sort: numba's own is slow."""
-    for digit in range(4):
-        for value in range(256):
-            starts[digit, value] = 0
+def sort_by_length(cloud: Cloud, point_of: np.ndarray, edges: np.ndarray, sorter: Sorter) -> None:
+    """Measures each edge afresh, so that no running sum reaches a bar."""
     for i in range(len(edges)):
         u, v = ends_of(edges[i])
         length = math.sqrt(squared_distance(cloud, int64(point_of[u]), int64(point_of[v])))
         edges[i] |= int64(single_bits(length)) << 32
-    for i in range(len(edges)):
-        for digit in range(4):
-            starts[digit, edges[i] >> 32 + 8 * digit & 255] += 1
-    source, target = edges, spare
-    for digit in range(4):
-        total = 0
-        for value in range(256):
-            starts[digit, value], total = total, total + starts[digit, value]
-        for i in range(len(edges)):
-            value = source[i] >> 32 + 8 * digit & 255
-            target[uint64(starts[digit, value])] = source[i]
-            starts[digit, value] += 1
-        source, target = target, source
+    sort_by_upper_half(edges, sorter)
 
 
 @helper

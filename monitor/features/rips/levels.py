@@ -1,19 +1,19 @@
 """Numbers the points from the centre outwards, and sorts the edges roughly, into a few levels of length."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numba import int64, uint64
 
-from monitor.features.rips.compiled import entry_point, helper, leaf
+from monitor.features.rips.compiled import helper, leaf
 from monitor.features.rips.edges import single_bits
+from monitor.features.rips.sorting import Sorter, sort_by_upper_half
 from monitor.features.rips.table import BLOCK, mirror_block
 
 # The share of edges under each limit. Most loops come and go among short edges, so those are cut finer.
 _SHARES = 0.005 + 0.995 * (np.arange(48) / 48) ** 2
-_SAMPLED_EDGES = 2048
-_LIMIT_RANKS = (_SHARES * _SAMPLED_EDGES).astype(int)
+SAMPLED_EDGES = 2048
+_LIMIT_RANKS = (_SHARES * SAMPLED_EDGES).astype(int)
 OWN_NEIGHBOUR = -1  # the level of a point with itself
 NO_EDGE = 127  # the level of padding
 _KEY_SHIFT = 15  # leaves a float32's exponent and the top eight bits of its mantissa
@@ -31,24 +31,34 @@ class Cloud(NamedTuple):
     points: int
 
 
-def assign_levels(cloud: Cloud, levels: np.ndarray) -> tuple[np.ndarray, int]:
-    """Fills `levels[u, v]`. Gives each vertex's point, and the level at which the complex is a cone.
-
-    Central points come first because they neighbour most others, which makes them the best witnesses.
-    """
-    spread, sampled = np.zeros(cloud.points), np.empty(_SAMPLED_EDGES)
-    span = _survey(cloud, _sampled_pairs(cloud.points), spread, sampled)
-    point_of = spread.argsort()
-    sampled.sort()
-    limits = np.maximum(sampled[_LIMIT_RANKS], _TRUSTED_SHARE * cloud.dimension * span**2)
-    scratch = np.empty(_KEYS, np.int8), np.empty(2 * cloud.points), np.empty((2, cloud.points), np.uint32)
-    return point_of, _fill(cloud, point_of.view(np.uint64), limits, levels, *scratch)
+class Survey(NamedTuple):
+    point_of: np.ndarray  # by vertex
+    vertex_of: np.ndarray  # by point
+    pairs: np.ndarray  # of points; which are drawn affects the speed only, never the bars
+    ranked: np.ndarray  # in turn the points and the pairs, being sorted
+    level_of_key: np.ndarray
+    sums: np.ndarray
+    keys: np.ndarray  # of one point's edges
 
 
-@lru_cache(maxsize=8)
-def _sampled_pairs(points: int) -> np.ndarray:
-    """Which pairs are drawn affects the speed only, never the bars."""
-    return np.random.default_rng(0).integers(points, size=(_SAMPLED_EDGES, 2))
+def new_survey(points: int) -> Survey:
+    return Survey(
+        point_of=np.empty(points, np.uint32),
+        vertex_of=np.empty(points, np.uint32),
+        pairs=np.random.default_rng(0).integers(points, size=(SAMPLED_EDGES, 2), dtype=np.int16),
+        ranked=np.empty(max(points, SAMPLED_EDGES), np.int64),
+        level_of_key=np.empty(_KEYS, np.int8),
+        sums=np.empty(2 * points),
+        keys=np.empty(points, np.uint32),
+    )
+
+
+@helper
+def assign_levels(cloud: Cloud, survey: Survey, sorter: Sorter, levels: np.ndarray) -> int:
+    """Fills `survey.point_of` and `levels[u, v]`. Gives the level at which the complex is a cone."""
+    _number_points(cloud, survey, sorter)
+    _cut_levels(cloud, survey, sorter)
+    return _fill(cloud, survey, levels)
 
 
 @leaf
@@ -63,46 +73,52 @@ def squared_distance(cloud: Cloud, one: int, other: int) -> float:
     return total
 
 
-@entry_point
-def _survey(cloud: Cloud, pairs: np.ndarray, spread: np.ndarray, sampled: np.ndarray) -> float:
-    """Finds each point's squared distance from the centre, and each pair's. Gives the samples' range."""
-    samples, total = cloud.samples, 0.0
-    lowest = highest = samples[0]
+@helper
+def _number_points(cloud: Cloud, survey: Survey, sorter: Sorter) -> None:
+    """Central points come first because they neighbour most others, which makes them the best witnesses."""
+    samples, spread, ranked, total = cloud.samples, survey.sums, survey.ranked[: cloud.points], 0.0
     for i in range(len(samples)):
-        total, lowest, highest = total + samples[i], min(lowest, samples[i]), max(highest, samples[i])
+        total += samples[i]
     centre = total / len(samples)
+    for i in range(cloud.points):
+        spread[i] = 0
     for k in range(cloud.dimension):
         for i in range(cloud.points):
             spread[i] += (samples[uint64(i + k * cloud.delay)] - centre) ** 2
-    for i in range(len(pairs)):
-        sampled[i] = squared_distance(cloud, pairs[i, 0], pairs[i, 1])
-    return highest - lowest
+    for i in range(cloud.points):
+        ranked[i] = int64(single_bits(spread[i])) << 32 | i
+    sort_by_upper_half(ranked, sorter)
+    for u in range(cloud.points):
+        point = ranked[u] & 0xFFFF
+        survey.point_of[u], survey.vertex_of[point] = point, u
 
 
-@entry_point
-def _fill(
-    cloud: Cloud,
-    point_of: np.ndarray,
-    limits: np.ndarray,
-    levels: np.ndarray,
-    level_of_key: np.ndarray,
-    sums: np.ndarray,
-    by_point: np.ndarray,
-) -> int:
-    samples, dimension, delay, points = cloud
-    keys, vertex_of = by_point[0], by_point[1]
-    level, start = -1, 0
-    for i in range(len(limits) + 1):
-        stop = (single_bits(limits[i]) >> _KEY_SHIFT) + 1 if i < len(limits) else _KEYS
+@helper
+def _cut_levels(cloud: Cloud, survey: Survey, sorter: Sorter) -> None:
+    """Fills `level_of_key`, from the quantiles of the sampled pairs."""
+    samples, pairs, ranked = cloud.samples, survey.pairs, survey.ranked[:SAMPLED_EDGES]
+    lowest = highest = samples[0]
+    for i in range(len(samples)):
+        lowest, highest = min(lowest, samples[i]), max(highest, samples[i])
+    least = int64(single_bits(_TRUSTED_SHARE * cloud.dimension * (highest - lowest) ** 2))
+    for i in range(SAMPLED_EDGES):
+        ranked[i] = int64(single_bits(squared_distance(cloud, int64(pairs[i, 0]), int64(pairs[i, 1])))) << 32
+    sort_by_upper_half(ranked, sorter)
+    level, start, count = -1, 0, len(_LIMIT_RANKS)
+    for i in range(count + 1):
+        stop = (max(ranked[_LIMIT_RANKS[i]] >> 32, least) >> _KEY_SHIFT) + 1 if i < count else _KEYS
         level += stop > start
         for key in range(start, stop):
-            level_of_key[uint64(key)] = level
+            survey.level_of_key[uint64(key)] = level
         start = stop
-    for u in range(points):
-        vertex_of[point_of[u]] = u
 
+
+@helper
+def _fill(cloud: Cloud, survey: Survey, levels: np.ndarray) -> int:
+    samples, dimension, delay, points = cloud
+    point_of, vertex_of, _, _, level_of_key, sums, keys = survey
     # Moving both points on by one delay changes one term at each end: one running sum serves a diagonal.
-    cone_level = level
+    cone_level = int64(level_of_key[-1])
     for phase in range(min(delay, points)):
         for i in range(phase, points, delay):
             row = sums[points - i :]

@@ -25,7 +25,7 @@ _NO_LOOP = 1  # the class that is all zero
 class Ledger(NamedTuple):
     tally: np.ndarray  # one TALLY
     parent: np.ndarray  # union-find over vertices
-    merges: np.ndarray  # edges that joined components
+    merges: np.ndarray  # a row a join of components: zero, and its edge
     loops: np.ndarray  # a row a birth: its edge, the edge that filled it, and the first class to name it
     classes: np.ndarray  # (words of slots, classes)
     birth_in: np.ndarray  # by slot
@@ -36,7 +36,8 @@ class Ledger(NamedTuple):
 
 def new_ledger(points: int, classes: int, words: int) -> Ledger:
     """With room for that many classes, and for 64 living loops a word. `reset` it before each use."""
-    shapes = (points, points, (classes, 3), (words, classes), 64 * words, 64 * words, words, (classes, 3))
+    slots = 64 * words
+    shapes = (points, (points, 2), (classes, 3), (words, classes), slots, slots, words, (classes, 3))
     return Ledger(np.zeros(1, TALLY), *(np.empty(shape, np.int64) for shape in shapes))
 
 
@@ -59,7 +60,7 @@ def settle(count: int, ledger: Ledger, levels: np.ndarray, known: np.ndarray, st
         edge, hub, far = events[i, 0], events[i, 1], events[i, 2]
         u, v = ends_of(edge)
         if hub == EMPTY_LUNE and _joins(ledger.parent, u, v):
-            ledger.merges[tally.merges] = edge
+            ledger.merges[tally.merges, 0], ledger.merges[tally.merges, 1] = 0, edge
             tally.merges += 1
             known[edge_index(u, v)] = _NO_LOOP
         elif hub == EMPTY_LUNE:

@@ -7,13 +7,22 @@ import numpy as np
 from numba import int64
 
 from monitor.features.rips.bitsets import empty_sets
-from monitor.features.rips.compiled import entry_point
-from monitor.features.rips.edges import lengths_of
+from monitor.features.rips.compiled import brief_entry_point, entry_point
+from monitor.features.rips.edges import length_of
 from monitor.features.rips.graphs import STRIDE, advance, connect, mark_remainders
 from monitor.features.rips.insertion import insert_edges, sort_by_length
-from monitor.features.rips.levels import NO_EDGE, OWN_NEIGHBOUR, Cloud, assign_levels
+from monitor.features.rips.levels import (
+    NO_EDGE,
+    OWN_NEIGHBOUR,
+    SAMPLED_EDGES,
+    Cloud,
+    Survey,
+    assign_levels,
+    new_survey,
+)
 from monitor.features.rips.pairing import Ledger, new_ledger, reset, settle
 from monitor.features.rips.screening import Screen, doubtful_edges, new_screen, no_births
+from monitor.features.rips.sorting import Sorter, new_sorter
 
 _USUAL_CLASSES = 12_000
 _USUAL_WORDS = 32
@@ -28,23 +37,38 @@ class _Buffers(NamedTuple):
     screen: Screen
     known: np.ndarray
     doubtful: np.ndarray
-    spare: np.ndarray
-    starts: np.ndarray  # for the radix sort
+    survey: Survey
+    sorter: Sorter
 
 
-def rips_bars(samples: np.ndarray, dimension: int, delay: int) -> tuple[np.ndarray, np.ndarray]:
-    """Finite bars in degrees 0 and 1, some of no length. `samples`: contiguous float64, of range about 1."""
+def rips_bars(samples: np.ndarray, dimension: int, delay: int, unit: float) -> tuple[np.ndarray, np.ndarray]:
+    """Bars of some length in degrees 0 and 1, times `unit`. `samples`: contiguous float64, of range about 1.
+
+    All of the work is one compiled call: numpy would give up the GIL at each step, and queue for it again.
+    """
     cloud = Cloud(samples, dimension, delay, len(samples) - (dimension - 1) * delay)
     buffers, ledger = _storage_for(cloud.points)
-    point_of, cone_level = assign_levels(cloud, buffers.levels)
-    while not _sweep(cloud, point_of, cone_level, buffers, ledger):
+    while not _sweep(cloud, buffers, ledger):
         words, classes = ledger.classes.shape
         out_of_slots = ledger.tally["alive"][0] == 64 * words
         ledger = new_ledger(cloud.points, *((classes, 4 * words) if out_of_slots else (4 * classes, words)))
     merges, births, *_ = ledger.tally.item()
-    components = np.zeros((merges, 2))
-    components[:, 1] = lengths_of(ledger.merges[:merges])
-    return components, lengths_of(ledger.loops[:births, :2])
+    components, loops = np.empty((merges, 2)), np.empty((births, 2))
+    return (
+        components[: _write_bars(ledger.merges, unit, components)],
+        loops[: _write_bars(ledger.loops, unit, loops)],
+    )
+
+
+@brief_entry_point
+def _write_bars(edges: np.ndarray, unit: float, bars: np.ndarray) -> int:
+    """From the first `len(bars)` rows of `edges`. Gives the number that have some length."""
+    count = 0
+    for row in range(len(bars)):
+        birth, death = length_of(edges[row, 0]), length_of(edges[row, 1])
+        bars[count, 0], bars[count, 1] = birth * unit, death * unit
+        count += death > birth
+    return count
 
 
 def _storage_for(points: int) -> tuple[_Buffers, Ledger]:
@@ -59,8 +83,8 @@ def _storage_for(points: int) -> tuple[_Buffers, Ledger]:
             screen=new_screen(points),
             known=np.empty(pairs, np.int32),
             doubtful=np.empty(pairs + 1, np.int64),
-            spare=np.empty(pairs + 4, np.int64),
-            starts=np.empty((4, 256), np.int64),
+            survey=new_survey(points),
+            sorter=new_sorter(max(pairs + 4, SAMPLED_EDGES)),
         )
         storage = buffers, new_ledger(points, _USUAL_CLASSES, _USUAL_WORDS)
         if points <= _KEPT_UP_TO_POINTS:
@@ -69,9 +93,10 @@ def _storage_for(points: int) -> tuple[_Buffers, Ledger]:
 
 
 @entry_point
-def _sweep(cloud: Cloud, point_of: np.ndarray, cone_level: int, buffers: _Buffers, ledger: Ledger) -> bool:
+def _sweep(cloud: Cloud, buffers: _Buffers, ledger: Ledger) -> bool:
     """False if the ledger ran out of room."""
-    levels, graphs, remainders, screen, known, doubtful, spare, starts = buffers
+    levels, graphs, remainders, screen, known, doubtful, survey, sorter = buffers
+    cone_level = assign_levels(cloud, survey, sorter, levels)
     before, after, ahead, cone = graphs[0], graphs[1], graphs[2], graphs[3]
     reset(ledger)
     for u in range(cloud.points):
@@ -91,9 +116,9 @@ def _sweep(cloud: Cloud, point_of: np.ndarray, cone_level: int, buffers: _Buffer
         advance(after, before, ahead, remainders[level % STRIDE])
         if not (quiet and no_births(before, after)):
             edges = doubtful[: doubtful_edges(before, after, screen, doubtful)]
-            sort_by_length(cloud, point_of, edges, spare, starts)
+            sort_by_length(cloud, survey.point_of, edges, sorter)
             count = insert_edges(before, edges, known, ledger.events)
-            if not settle(count, ledger, levels, known, spare):
+            if not settle(count, ledger, levels, known, sorter.spare):
                 return False
         before, after = after, before
     return True
