@@ -20,7 +20,7 @@ from monitor.runtime.plan import Plan, make_plan
 from monitor.runtime.snapshot import Snapshot
 from monitor.runtime.station import Station, can_hand_over, is_worn
 from monitor.runtime.turns import Turns
-from monitor.runtime.wearer_session import WearerSession
+from monitor.runtime.wearer_session import BATCH_POLL_S, WearerSession
 from monitor.sources.discovery import Stream
 from monitor.sources.lsl import LslSource
 from monitor.storage import roster
@@ -33,7 +33,6 @@ log = background_log(__name__)
 
 MAX_HEADSETS = 128
 CONNECT_S = 10.0  # a stream that has been found has no scan to wait for
-_POLL_S = 0.2
 _ROUND_S = 0.25
 _ROSTER_EVERY_S = 2.0
 _TOGETHER = 3  # fewer silent headsets may well be a coincidence
@@ -275,10 +274,10 @@ class Supervisor:
             self._warn(station.headset, f"{station.name} is watched without their profile. {error}")
             options, plan = replace(options, wearer=None), self.plan
         try:
-            run = WearerSession(source, plan, options, _POLL_S)
+            run = WearerSession(source, plan, options, BATCH_POLL_S)
         except InputError as error:
             self._warn(station.headset, f"{station.name} is watched, but not recorded. {error}")
-            run = WearerSession(source, plan, replace(options, record=False), _POLL_S)
+            run = WearerSession(source, plan, replace(options, record=False), BATCH_POLL_S)
         self._all_sessions.append(run)
         self.on_join(run)
         run.start()

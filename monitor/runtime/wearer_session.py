@@ -42,6 +42,7 @@ log = background_log(__name__)
 
 _PARTING_WAIT_S = 5.0
 _LONGEST_NOTE = 10_000
+BATCH_POLL_S = 0.2  # enough, unless someone is watching the traces move
 # A pull or a save costs about the same whatever its size, so a whole crew shares this many a second.
 _PULLS_PER_S, _LONGEST_POLL_S = 100, 0.75
 _SAVES_PER_S, _LONGEST_UNSAVED_S = 20, 4.0
@@ -101,6 +102,11 @@ class WearerSession:
         self.monitor.poll_s = max(self._poll_s, min(crew_size / _PULLS_PER_S, _LONGEST_POLL_S))
         if self._recorder:
             self._recorder.save_every_s = max(SAVE_EVERY_S, min(crew_size / _SAVES_PER_S, _LONGEST_UNSAVED_S))
+
+    def set_traces_shown(self, shown: bool) -> None:
+        """For a lone wearer. Only moving traces need a pull for every packet."""
+        if self._live:
+            self.monitor.poll_s = self._poll_s if shown else max(self._poll_s, BATCH_POLL_S)
 
     def subscribe(self, listener: Callable[[Item], None]) -> None:
         """`listener` gets each reading, alarm and check as it happens. It must never wait."""

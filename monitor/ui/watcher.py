@@ -53,6 +53,10 @@ class Watcher(QObject):
         playback = subject.playback() if isinstance(subject, Replay) else None
         return Scene(snapshots, next(iter(snapshots), None), playback=playback, settings=settings)
 
+    def set_traces_shown(self, shown: bool) -> None:
+        if isinstance(self.subject, WearerSession):
+            self.subject.set_traces_shown(shown)
+
     def apply_settings(self, settings: Settings) -> None:
         self.options = replace(self.options, settings=settings)
         if self.subject:

@@ -1,5 +1,6 @@
 """What can be done for the wearer on show: marks, ratings, breaks and calibration."""
 
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QWidget
 
 from monitor.ui.blink_practice import BlinkPracticeDialog
@@ -44,7 +45,7 @@ class WearerActions:
         self._follow_guide()
         if not (self.present and (snapshot := scene.snapshot)):
             return
-        for dialog in self._window.findChildren(BlinkPracticeDialog):
+        for dialog in self._window.findChildren(BlinkPracticeDialog, options=Qt.FindDirectChildrenOnly):
             dialog.practice.refresh(snapshot)
         every_s = 60 * scene.settings["session.rating_every_min"]
         free = not (undisturbed or scene.crew or self.paused or self._guide)

@@ -69,6 +69,7 @@ class MainWindow(QMainWindow):
         self.tray.refresh(scene)
         resting = self.isMinimized() and self.dashboard is not None
         self.pages.setVisible(not resting)  # stops its timers, which not every desktop does on minimising
+        self.watcher.set_traces_shown(not resting)
         if not resting:
             self.navigator.refresh(scene)
         interval = _SLOW_REFRESH_MS if scene.crew or self.isMinimized() else _REFRESH_MS

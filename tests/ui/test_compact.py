@@ -3,6 +3,7 @@
 from PyQt5.QtCore import Qt
 
 from monitor.reading import SignLevel, Thresholds
+from monitor.runtime.wearer_session import BATCH_POLL_S
 from monitor.ui.dialogs import Question
 from tests.ui.hands import opened, press, words
 
@@ -32,6 +33,15 @@ def test_it_has_all_that_a_shift_needs_while_the_dashboard_rests(window, wear, y
     view.expand_button.click()
     assert not (view.isVisible() or window.isMinimized())
     assert window.dashboard.traces.moving and window.dashboard.badge.text() == "NO SIGNAL"
+
+
+def test_the_signal_is_pulled_in_batches_only_while_no_traces_show(window, wear):
+    run = wear()
+    usual_s = run.monitor.poll_s
+    window.compact.toggle()
+    assert run.monitor.poll_s == BATCH_POLL_S > usual_s
+    window.compact.toggle()
+    assert run.monitor.poll_s == usual_s
 
 
 def test_a_question_is_not_hidden_with_the_minimised_window(window, wear):
