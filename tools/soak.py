@@ -43,7 +43,7 @@ def soak(hours: float, seed: int, forest_every: int) -> bool:
     memory: list[tuple[float, int]] = []
 
     def ready() -> bool:
-        """Also plays the wearer, who answers two checks in three."""
+        """Also plays the wearer, who leaves some checks unanswered."""
         if scorer := run.engine.scorer:
             scorer.stride = forest_every
             if scorer.cursor != run.engine.ring.written:
